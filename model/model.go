@@ -3,7 +3,7 @@
 // Both models take a trial to fail exactly when some node is isolated, which
 // means that no neighbour would send to it, and take nodes to be isolated
 // independently. They miss groups of nodes that are cut off together, so they
-// are optimistic on clustered or thin graphs. docs/model.md has measured errors.
+// are optimistic on clustered or thin graphs. docs/method/model.md has measured errors.
 //
 // [Paper] works from a generator's parameters, after Hu and Jehl, "Reliable
 // Probabilistic Gossip over Large-Scale Random Topologies". [PerNode] works from

@@ -12,7 +12,7 @@ import (
 )
 
 // Paper is the model of Hu and Jehl for one er, rgg or ba generator: Equations 1
-// to 3 and Lemmas 2 to 5, with the corrections listed in docs/model.md.
+// to 3 and Lemmas 2 to 5, with the corrections listed in docs/method/model.md.
 //
 // It covers flood, ff, pe, pisb and pine without faults or options, on whole
 // graphs with a uniformly chosen source.

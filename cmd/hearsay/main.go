@@ -1,5 +1,5 @@
 // Hearsay simulates gossip protocols over grids of graphs and parameters.
-// docs/usage.md describes its commands.
+// docs/README.md is the index of its manual.
 package main
 
 import (

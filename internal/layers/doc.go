@@ -1,2 +1,2 @@
-// Package layers tests the rules that hold between packages, which docs/architecture.md explains.
+// Package layers tests the rules that hold between packages, which docs/internals/architecture.md explains.
 package layers

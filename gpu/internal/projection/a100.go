@@ -5,7 +5,7 @@ import (
 	"github.com/hearsay-sim/hearsay/gpu/internal/sass"
 )
 
-// The A100, as the projection takes it to be. docs/gpu.md lists these figures.
+// The A100, as the projection takes it to be. docs/internals/gpu-projection.md lists these figures.
 const (
 	a100Target = "sm_80"
 	clockHertz = 1.41e9

@@ -1,5 +1,5 @@
 // Package store reads and writes the files of a run folder, whose format is
-// in docs/folder-format.md.
+// in docs/internals/folder-format.md.
 //
 // No file is ever changed in place. Each process appends to a log of its own,
 // and everything else is replaced whole by a rename. Every record carries a

@@ -1,4 +1,4 @@
-"""Writes model.tsv: the paper's model, as docs/model.md gives it, corrections included.
+"""Writes model.tsv: the paper's model, as docs/method/model.md gives it, corrections included.
 
 usage: model.py > model.tsv
 """
