@@ -2,7 +2,14 @@ package graphfile
 
 import (
 	"fmt"
+	"strings"
 	"testing"
+)
+
+const (
+	maelstromInit     = `{"id": 0, "src": "c0", "dest": "n1", "body": {"type": "init", "node_id": "n1", "node_ids": ["n1", "n2", "n3"]}}` + "\n"
+	maelstromTopology = `{"src": "c1", "dest": "n1", "body": {"type": "topology", "topology": {"n1": ["n2"], "n2": ["n1", "n3"], "n3": ["n2"]}}}` + "\n"
+	maelstromPair     = `{"src": "c1", "dest": "n1", "body": {"type": "topology", "topology": {"n1": ["n2"], "n2": ["n1"]}}}` + "\n"
 )
 
 var documentSamples = []sample{
@@ -67,9 +74,20 @@ var documentSamples = []sample{
 	{text: "{\"from\": 9, \"to\": 4294967295, \"id\": 1, \"type\": \"text\", \"payload\": {\"text\": \"hi\"}}\n" +
 		"{\"from\": 1, \"to\": 4294967295, \"id\": 2, \"payload\": {\"node_id\": 1, \"last_sent_by_id\": 3, \"neighbors_count\": 1, \"neighbors\": [{\"node_id\": 2, \"snr\": 5}]}}\n",
 		opts: Options{Directed: true, Keep: &Keep{Link: []string{"snr"}}}, graph: "2>1 snr=5", says: "1 record with no neighbours skipped"},
+	// Maelstrom sends every node the topology. Its other messages are no edges.
+	{text: maelstromInit + maelstromTopology + `{"src": "c2", "dest": "n2", "body": {"type": "topology", "topology": {"n3": ["n2"], "n2": ["n1", "n3"], "n1": ["n2"]}}}`,
+		graph: "n1~n2|n2~n3", says: "links read from 1.body.topology"},
+	{text: maelstromTopology, graph: "n1~n2|n2~n3"},
+	{text: maelstromTopology + strings.Repeat(maelstromInit, 100), graph: "n1~n2|n2~n3"},
+	{text: maelstromTopology + maelstromPair, fails: "several graphs, under 0.body.topology, 1.body.topology"},
+	{text: maelstromTopology + maelstromPair, opts: Options{Member: "1"}, graph: "n1~n2"},
+	{text: maelstromInit + maelstromInit, graph: "c0~n1", warns: "none has a topology"},
+	{text: maelstromInit + maelstromTopology, opts: Options{Columns: "src,dest"}, graph: "c0~n1|c1~n1"},
 	// Nebula writes null for a peer whose table it could not read.
 	{text: "{\"PeerID\": \"c\", \"NeighborIDs\": null, \"ErrorBits\": \"01\"}\n{\"PeerID\": \"a\", \"NeighborIDs\": [\"b\"], \"ErrorBits\": \"00\"}\n", graph: "a~b|c"},
 }
+
+var oneDegree = Options{Radius: 112_000, Keep: &Keep{Link: []string{"distance"}}}
 
 var pointSamples = []sample{
 	{text: `[[0, 0], [0, 100], [0, 200], [0, 500]]`, opts: within120, graph: "0~1|1~2|3"},
@@ -87,6 +105,21 @@ var pointSamples = []sample{
 	{text: `{"type": "MultiPoint", "coordinates": [[11, 48], [11, 48.0009], [11, 48.005]]}`, opts: within120, graph: "0~1|2"},
 	{text: `[[48.5, 11.25], [48.75, 11.5]]`, fails: "Options.Radius"},
 	{text: `[{"id": 1, "lat": 480000000, "lon": 110000000}]`, opts: within120, fails: "which are not degrees"},
+
+	// Meshtastic counts ten-millionths of a degree. A whole degree of latitude is 111,195.08 m.
+	{text: `{"a": {"num": 1, "position": {"latitudeI": -480000000, "longitudeI": 110000000}}, "b": {"num": 2, "position": {"latitudeI": -490000000, "longitudeI": 110000000}}}`,
+		opts: oneDegree, graph: "a~b distance=111195.08", warns: "every pair"},
+	{text: `[{"id": "a", "latitudeI": 480000000, "longitudeI": 110000000}, {"id": "b", "latitude": 49, "longitude": 11}]`, opts: oneDegree, graph: "a~b distance=111195.08", warns: "every pair"},
+	{text: "id,latitude_i,longitude_i\na,0,-1795000000\nb,0,1795000000.0\n", opts: oneDegree, graph: "a~b distance=111195.08", warns: "every pair"},
+	{text: "id,position.latitudeE7,position.longitudeE7\na,480000000,0\nb,490000000,0\n", opts: oneDegree, graph: "a~b distance=111195.08", warns: "every pair"},
+	{text: "id,latitude_i,longitude_i\na,48.5,11\n", opts: oneDegree, fails: "not a whole number of ten-millionths"},
+	{text: `graph [ node [ id 1 latitudeI 480000000 longitudeI 0 ] node [ id 2 latitudeI 490000000 longitudeI 0 ] edge [ source 1 target 2 ] ]`,
+		opts: keepLink("distance"), graph: "1~2 distance=111195.08"},
+	{text: `{"from": 1, "to": 4294967295, "type": "position", "payload": {"latitude_i": 100000000, "longitude_i": 110000000}}
+		{"from": 3, "to": 4294967295, "type": "waypoint", "payload": {"latitude_i": 485000000, "longitude_i": 110000000}}
+		{"from": 2, "to": 4294967295, "decoded": {"position": {"latitudeI": 490000000, "longitudeI": 110000000}}}
+		{"from": 1, "to": 4294967295, "type": "position", "payload": {"latitude_i": 480000000, "longitude_i": 110000000}}`,
+		opts: oneDegree, graph: "1~2 distance=111195.08", says: "last position", warns: "skipped 1 node with no position"},
 }
 
 var yamlSamples = []sample{

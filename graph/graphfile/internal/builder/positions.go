@@ -32,6 +32,16 @@ func (c *Coordinates) Set(a names.Axis, value string) bool {
 	return c.Has[a]
 }
 
+// SetFrom is Set for the value of an attribute, whose name may say that its degrees are scaled.
+func (c *Coordinates) SetFrom(name string, a names.Axis, value string) bool {
+	isSet := c.Set(a, value)
+	if isSet && a >= names.Longitude && names.IsScaled(name) {
+		isSet = c.Value[a] == math.Trunc(c.Value[a])
+		c.Value[a], c.Has[a] = c.Value[a]/names.ScaledDegree, isSet
+	}
+	return isSet
+}
+
 var hemispheresOf = [names.Axes]string{names.Latitude: "NS", names.Longitude: "EW"}
 
 type place struct {

@@ -22,10 +22,15 @@ const (
 	matrix                 // [[0, 1, 1], [1, 0, 0], [1, 0, 0]]
 	nodeList               // [{"id": "a", "role": "router"}]
 	pointList              // [{"id": "a", "x": 0, "y": 0}], {"a": [0.5, 0]} or GeoJSON's features
+	sentTopology           // a neighbourMap in the body of a message
+	positionPackets        // [{"from": 7, "to": 9, "payload": {"latitude_i": 0, "longitude_i": 0}}]
 	kinds                  // their count
 )
 
 func (d *document) classify(p part) (kind, rank) {
+	if d.reportsPositions(p.list) {
+		return positionPackets, onlyNodes
+	}
 	k, r := d.classifyByContent(p)
 	switch {
 	case isLinksKey(p.key()) && k != unknown && r != onlyNodes:

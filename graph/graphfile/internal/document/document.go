@@ -36,18 +36,22 @@ func read(text string, b *builder.Builder) {
 	if !ok {
 		return
 	}
-	b.Direction, b.Inferred = p.direction, p.rank != usualLinks || !p.nodes().Exists()
+	isCertain := p.kind == sentTopology || p.rank == usualLinks && p.nodes().Exists()
+	b.Direction, b.Inferred = p.direction, !isCertain
 	switch p.kind {
 	case edgeList, edgeColumns:
+		d.warnIfMessages(p.list)
 		d.readEdges(p)
 	case neighbourRecords:
 		d.readNeighbourRecords(p)
-	case neighbourMap:
+	case neighbourMap, sentTopology:
 		d.readNeighbourMap(p)
 	case neighboursByIndex, matrix:
 		d.readRows(p)
 	case nodeList, pointList:
 		d.readNodesAlone(p)
+	case positionPackets:
+		d.readReportedPositions(p.list)
 	}
 }
 

@@ -75,7 +75,7 @@ func (d *document) edgeRecords(p part) iter.Seq[record] {
 			if item.IsArray() && columns.IsArray() {
 				r = headedRow(columns, item)
 			} else if item.IsArray() {
-				r = d.pairRecord(item.Array())
+				r = pairRecord(item.Array())
 			} else if _, _, hasEnds := d.endsOf(r); !hasEnds && isLinksKey(p.key()) {
 				r = splitPair(r)
 			}
@@ -87,7 +87,7 @@ func (d *document) edgeRecords(p part) iter.Seq[record] {
 }
 
 // pairRecord makes a record of [u, v], [u, v, weight] or [u, v, attributes].
-func (d *document) pairRecord(values []gjson.Result) record {
+func pairRecord(values []gjson.Result) record {
 	if len(values) != 2 && len(values) != 3 {
 		return nil
 	}

@@ -167,7 +167,7 @@ func (d *document) coordinatesOf(r record) *builder.Coordinates {
 		if value.IsArray() {
 			pointRecord(value.Array(), pointAxes[names.Key(name)]...).flatten("", visit)
 		} else if isScalar(value) {
-			c.Set(d.axisOf(name), textOf(value))
+			c.SetFrom(name, d.axisOf(name), textOf(value))
 		}
 	}
 	r.flatten("", visit)

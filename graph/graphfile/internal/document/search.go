@@ -76,11 +76,16 @@ func (d *document) search() []part {
 	return parts
 }
 
+// The search goes no deeper, and finds no more.
+const maxPathLength, maxParts = 16, 1000
+
 // searchIn appends p if its list is of some kind, and otherwise the parts inside it.
 func (d *document) searchIn(p part, parts []part) []part {
-	const maxDepth, maxParts = 16, 1000
-	if p.list.Type != gjson.JSON || len(p.path) > maxDepth || len(parts) >= maxParts {
+	if p.list.Type != gjson.JSON || len(p.path) > maxPathLength || len(parts) >= maxParts {
 		return parts
+	}
+	if topologies := d.topologiesIn(p); len(topologies) > 0 {
+		return append(parts, topologies...)
 	}
 	if p.kind, p.rank = d.classify(p); p.kind != unknown {
 		return append(parts, p)

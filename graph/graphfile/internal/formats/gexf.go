@@ -103,7 +103,7 @@ func (g *gexf) nodeAndContents(e element) {
 			g.children(func(e element) {
 				key, value := attvalueKey(&g.nodeKeys, e), e.attribute("value")
 				values = append(values, namedValue{key.name, value})
-				c.Set(key.axis, value)
+				c.SetFrom(key.name, key.axis, value)
 			})
 		case "nodes", "edges":
 			g.b.Note("nested graphs flattened")

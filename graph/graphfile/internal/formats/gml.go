@@ -83,7 +83,7 @@ func (g gml) node() {
 		case "name":
 			name = v.value
 		}
-		c.Set(names.AxisOf(v.name), v.value)
+		c.SetFrom(v.name, names.AxisOf(v.name), v.value)
 	}
 	setNodeValues(g.b, node, values)
 	g.b.Label(node, []byte(cmp.Or(label, name)))
@@ -95,7 +95,7 @@ func (g gml) node() {
 
 func (g gml) coordinate(c *builder.Coordinates, key string, depth int) {
 	if a := names.AxisOf(key); a != names.NoAxis && g.C != '[' {
-		c.Set(a, g.scalar())
+		c.SetFrom(key, a, g.scalar())
 	} else {
 		g.skipValue(depth)
 	}

@@ -110,7 +110,7 @@ func (g *graphML) nodeAndContents(e element) {
 			id := e.attribute("key")
 			key, value := g.nodeKeys.key(id), g.children(func(e element) { g.geometry(e, &drawn) })
 			values = append(values, namedValue{key.name, value})
-			c.Set(key.axis, value)
+			c.SetFrom(key.name, key.axis, value)
 			if takesName && key.name == "name" && (id == "v_name" || id == "name") {
 				g.b.Label(node, []byte(value))
 			}

@@ -1,6 +1,7 @@
 package names
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -35,8 +36,17 @@ var besideLetter = []string{
 	"pos", "position", "coord", "coords", "coordinate", "loc", "location", "point", "utm",
 }
 
-// notInDegrees are the words that make a latitude or a longitude something else: its error, or a scaled integer.
+// notInDegrees are the words that make a latitude or a longitude something else: its error, or an integer on some scale.
 var notInDegrees = []string{"err", "error", "acc", "accuracy", "std", "sigma", "delta", "ref", "dir", "ms", "i", "e6", "e7", "rad"}
+
+// ScaledDegree is one degree in a coordinate whose name IsScaled.
+const ScaledDegree = 1e7
+
+// scaled matches Meshtastic's latitudeI and longitude_i, and Google's latitudeE7. The first group is the name without its scale.
+var scaled = regexp.MustCompile(`^(?i)(.*(?:latitude|longitude))_?(?:i|e7)$`)
+
+// IsScaled reports whether a name is that of a latitude or longitude in whole ten-millionths of a degree.
+func IsScaled(name string) bool { return scaled.MatchString(name) }
 
 // AxisOf returns the axis that a name stands for, by its words: "x (m)", "stop_lat", "gpsLongitude".
 func AxisOf(name string) Axis {
@@ -46,7 +56,7 @@ func AxisOf(name string) Axis {
 	}
 	axis := NoAxis
 	var others []string
-	for _, word := range words(name) {
+	for _, word := range words(scaled.ReplaceAllString(name, "$1")) {
 		switch named := axisOfWord(word); {
 		case named == NoAxis:
 			others = append(others, word)

@@ -88,14 +88,16 @@ func (n *nodeColumns) describe(b *builder.Builder, node builder.Handle, rows *ro
 		}
 	}
 	cell := func(c int) string { return string(rows.cell(c)) }
+	headings := row{cells: n.names}
 	if n.point != nil {
+		headings = row{}
 		first, second := splitPoint(cell(*n.point))
 		cell = func(c int) string { return []string{first, second}[c] }
 	}
 	var position builder.Coordinates
 	for axis, c := range n.axes {
 		if c >= 0 {
-			setCoordinate(b, &position, names.Axis(axis), cell(c))
+			setCoordinate(b, &position, names.Axis(axis), headings.cell(c), cell(c))
 		}
 	}
 	b.Locate(node, &position)

@@ -132,7 +132,7 @@ func idColumn(header []string) int {
 	return -1
 }
 
-func setCoordinate(b *builder.Builder, c *builder.Coordinates, a names.Axis, cell string) {
+func setCoordinate(b *builder.Builder, c *builder.Coordinates, a names.Axis, heading, cell string) {
 	if textio.IsMissing(cell) || a >= names.Longitude && !strings.ContainsAny(cell, "0123456789") { // such as "no fix"
 		return
 	}
@@ -146,8 +146,11 @@ func setCoordinate(b *builder.Builder, c *builder.Coordinates, a names.Axis, cel
 			}
 		}
 	}
-	switch {
-	case !c.Set(a, number):
+	switch isSet := c.SetFrom(heading, a, number); {
+	case !isSet && names.IsScaled(heading):
+		b.Failf("%s is not a whole number of ten-millionths of a degree, as %s should be; if it is in degrees, name the columns lat and lon",
+			textio.Quote(cell), textio.Quote(heading))
+	case !isSet:
 		b.Failf("%s is not a coordinate; write a number such as 21.5, or leave it empty; degrees need the headings lat and lon", textio.Quote(cell))
 	case a == names.Latitude && math.Abs(c.Value[a]) > 90 || a == names.Longitude && math.Abs(c.Value[a]) > 360:
 		b.Failf("%s is too large for a latitude or longitude in degrees; if the columns are distances, name them x and y", textio.Quote(cell))
