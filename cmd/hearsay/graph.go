@@ -69,6 +69,7 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 type loadedGraph struct {
 	*graph.Graph
 	name, format string
+	linkRanges   []graphfile.Range
 }
 
 func (g *graphFlags) load(ctx context.Context, c *console, arg string) (loadedGraph, error) {
@@ -80,7 +81,7 @@ func (g *graphFlags) load(ctx context.Context, c *console, arg string) (loadedGr
 	if err != nil {
 		return loadedGraph{}, err
 	}
-	return loadedGraph{file.Graph, arg, file.Format}, nil
+	return loadedGraph{Graph: file.Graph, name: arg, format: file.Format, linkRanges: file.LinkRanges}, nil
 }
 
 func (g *graphFlags) generate(ctx context.Context, spec string) (loadedGraph, error) {
@@ -105,7 +106,7 @@ func (g *graphFlags) generate(ctx context.Context, spec string) (loadedGraph, er
 	draw := drawOptions(g.file)
 	draw.AllowDisconnected = g.asDrawn
 	drawn, err := generator.Draw(ctx, g.seed, int(g.index), draw)
-	return loadedGraph{drawn, generator.String(), "generator"}, err
+	return loadedGraph{Graph: drawn, name: generator.String(), format: "generator"}, err
 }
 
 // drawOptions gives a generator the flags that it shares with files.

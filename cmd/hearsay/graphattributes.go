@@ -30,6 +30,16 @@ type attributeInfo struct {
 	Commonest []string `json:"commonest,omitempty"`
 }
 
+// describeLinkAttributes covers those that the graph has and those of which only the range was kept, in order of name.
+func describeLinkAttributes(g loadedGraph) []attributeInfo {
+	infos := describeAttributes(g.LinkAttributes())
+	for _, r := range g.linkRanges {
+		infos = append(infos, attributeInfo{Name: r.Name, Type: "number", Values: r.Arcs, Missing: len(g.Targets) - r.Arcs, Min: &r.Min, Max: &r.Max})
+	}
+	slices.SortFunc(infos, func(a, b attributeInfo) int { return strings.Compare(a.Name, b.Name) })
+	return infos
+}
+
 func describeAttributes(attributes []graph.Attribute) []attributeInfo {
 	infos := make([]attributeInfo, len(attributes))
 	for i, a := range attributes {

@@ -26,6 +26,7 @@ func newGraphInfoCommand() *cobra.Command {
 	format := output.Table
 	addChoice(cmd, cmd.Flags(), &format, "format", []string{string(output.Table), string(output.JSON)}, "form of standard output")
 	flags := addGraphFlags(cmd)
+	flags.file.Keep.Ranges = true
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		g, err := flags.load(cmd.Context(), newConsole(cmd), args[0])
 		if err != nil {
@@ -96,7 +97,7 @@ func describeGraph(ctx context.Context, g loadedGraph) (*graphInfo, error) {
 		Graph: g.name, Format: g.format, Nodes: g.Nodes(), Edges: g.Edges(), Components: len(g.Components()),
 		LargestNodes: largest.Nodes(), LargestEdges: largest.Edges(),
 		MinDegree: g.Degree(0), MeanDegree: float64(len(g.Targets)) / float64(g.Nodes()),
-		Directed: g.Directed(), LinkAttributes: describeAttributes(g.LinkAttributes()), NodeAttributes: describeAttributes(g.NodeAttributes()),
+		Directed: g.Directed(), LinkAttributes: describeLinkAttributes(g), NodeAttributes: describeAttributes(g.NodeAttributes()),
 	}
 	if g.Directed() {
 		info.directionInfo = describeDirection(g.Graph)

@@ -16,6 +16,9 @@ func newFile(b *builder.Builder, g *graph.Graph, name string, opts Options) (*Fi
 	for _, warning := range b.Warnings {
 		file.Warnings = append(file.Warnings, name+": "+warning)
 	}
+	for _, found := range b.LinkRanges {
+		file.LinkRanges = append(file.LinkRanges, Range(found))
+	}
 	// A misreading often shows as a graph in pieces, so a refusal carries the warnings.
 	refuse := func(advice string) error {
 		return fmt.Errorf("the graph is %w: %s", graph.ErrDisconnected,

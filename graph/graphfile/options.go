@@ -53,6 +53,9 @@ type Keep struct {
 	Link, Node []string
 	// All keeps every other attribute in the file too, but for those whose duplicates disagree.
 	All bool
+	// Ranges spares the time and memory of link attributes that are only to be described. Those that All
+	// would keep, and that are plain numbers, go to File.LinkRanges instead. LargestComponent turns it off.
+	Ranges bool
 }
 
 func (o Options) check() error {
@@ -89,6 +92,7 @@ func (o Options) forBuilder() builder.Options {
 	}
 	if o.Keep != nil {
 		opts.KeepLinks, opts.KeepNodes, opts.KeepAll = o.Keep.Link, o.Keep.Node, o.Keep.All
+		opts.KeepRanges = o.Keep.Ranges && !o.LargestComponent
 	}
 	return opts
 }

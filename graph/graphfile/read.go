@@ -28,6 +28,16 @@ type File struct {
 	Summary string
 	// Warnings are guesses and oddities that the user should see, a line each.
 	Warnings []string
+	// LinkRanges describe the link attributes that Keep.Ranges leaves out of the graph.
+	LinkRanges []Range
+}
+
+// A Range sums up a link attribute whose values are all finite numbers.
+type Range struct {
+	Name     string
+	Min, Max float64
+	// Arcs counts those that have a value. An undirected link is two arcs.
+	Arcs int
 }
 
 // Read reads the graph at path, or on standard input if path is "-". An error

@@ -28,7 +28,7 @@ type valueList struct {
 func newValueList(c *Column, owners int, describe func(uint32) string) *valueList {
 	return &valueList{
 		name: c.name, describe: describe, chosen: make([]uint32, owners),
-		values: make([]string, 1, len(c.ends)+1), owners: make([]uint32, 1, len(c.ends)+1),
+		values: make([]string, 1, c.values.count+1), owners: make([]uint32, 1, c.values.count+1),
 	}
 }
 
@@ -68,15 +68,15 @@ func (b *Builder) arcsOfEdges(g *graph.Graph) (forward, back []uint32) {
 			}
 		}
 	}
-	listed := make([]uint64, len(g.Targets)/64+1)
+	listed := newBitset(len(g.Targets))
 	for _, arc := range forward {
 		if arc != noArc {
-			listed[arc/64] |= 1 << (arc % 64)
+			listed.add(arc)
 		}
 	}
 	isTwoWay := b.twoWayEdges()
 	for i, arc := range back {
-		if arc != noArc && (!isTwoWay(i) || listed[arc/64]>>(arc%64)&1 != 0) {
+		if arc != noArc && (!isTwoWay(i) || listed.has(arc)) {
 			back[i] = noArc
 		}
 	}
@@ -112,8 +112,11 @@ func touchRows(g *graph.Graph, edges []graph.Edge) (sum byte) {
 }
 
 func (b *Builder) withLinkValues(g *graph.Graph) *graph.Graph {
-	kept := b.keptColumns(&b.linkColumns, len(g.Targets))
-	if len(kept) == 0 {
+	kept := b.keptColumns(&b.linkColumns)
+	if b.Options.KeepRanges && len(kept) > 0 {
+		kept = b.takeRanges(g, kept)
+	}
+	if len(kept) == 0 || !b.reserveValues(len(kept), len(g.Targets)) {
 		return g
 	}
 	forward, back := b.arcsOfEdges(g)
@@ -142,7 +145,7 @@ func (b *Builder) withLinkValues(g *graph.Graph) *graph.Graph {
 
 // setArcs gives the value of each listed edge to its arc in each of the lists.
 func (l *valueList) setArcs(c *Column, arcsOfEdges ...[]uint32) {
-	for edge, value := range c.values() {
+	for edge, value := range c.values.all() {
 		var index uint32
 		for _, arcs := range arcsOfEdges {
 			arc := arcs[edge]
@@ -159,34 +162,35 @@ func (l *valueList) setArcs(c *Column, arcsOfEdges ...[]uint32) {
 
 func (b *Builder) withNodeValues(g *graph.Graph, numbers *numbering) *graph.Graph {
 	describe := func(v uint32) string { return "node " + textio.Quote(g.ID(int(v))) }
-	for _, c := range b.keptColumns(&b.nodeColumns, g.Nodes()) {
+	kept := b.keptColumns(&b.nodeColumns)
+	if len(kept) == 0 || !b.reserveValues(len(kept), g.Nodes()) {
+		return g
+	}
+	for _, c := range kept {
 		list := newValueList(c, g.Nodes(), describe)
-		for node, value := range c.values() {
-			if node != noNode {
-				v := numbers.node(node)
-				list.choose(v, list.add(v, value))
-			}
+		for node, value := range c.values.all() {
+			v := numbers.node(node)
+			list.choose(v, list.add(v, value))
 		}
 		g = b.attach(g, &b.nodeColumns, list, (*graph.Graph).WithNodeAttribute)
 	}
 	return g
 }
 
-// keptColumns returns the columns that become attributes, or none if there is no room for that many values in each.
-func (b *Builder) keptColumns(set *columnSet, values int) []*Column {
-	const bytesPerValue = 16
-	kept := slices.DeleteFunc(slices.Clone(set.columns), func(c *Column) bool { return !c.kept })
+// keptColumns returns the columns that become attributes.
+func (b *Builder) keptColumns(set *columnSet) []*Column {
 	if set.full && set.keepAll {
 		b.Warnf("only the first %d %s attributes were kept", maxColumns, set.kind)
 	}
-	if len(kept) > 0 {
-		b.valueBytes += bytesPerValue * int64(len(kept)+1) * int64(values)
-		b.CheckSize(int64(b.IDs.Count), int64(b.Listed))
-	}
-	if b.Err != nil {
-		return nil
-	}
-	return kept
+	return slices.DeleteFunc(slices.Clone(set.columns), func(c *Column) bool { return !c.kept })
+}
+
+// reserveValues counts the memory of some attributes, and reports whether the reading goes on.
+func (b *Builder) reserveValues(attributes, valuesEach int) bool {
+	const bytesPerValue = 16
+	b.valueBytes += bytesPerValue * int64(attributes+1) * int64(valuesEach)
+	b.CheckSize(int64(b.IDs.Count), int64(b.Listed))
+	return b.Err == nil
 }
 
 // attach reads a list as numbers or as text, and adds it to g by with.

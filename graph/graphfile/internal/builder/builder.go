@@ -24,7 +24,7 @@ type Options struct {
 	IgraphNumbers bool
 
 	KeepLinks, KeepNodes []string
-	KeepAll              bool
+	KeepAll, KeepRanges  bool
 
 	// IsNode, if set, makes the file a table of attributes for the nodes of another, and says which those are.
 	IsNode func(id string) bool
@@ -55,6 +55,8 @@ type Builder struct {
 
 	linkColumns, nodeColumns columnSet
 	valueBytes               int64 // the memory that their values take
+	// LinkRanges stand in for link attributes under Options.KeepRanges.
+	LinkRanges []Range
 
 	// Direction is that of the edges that do not state their own.
 	Direction         Direction

@@ -2,7 +2,6 @@ package builder
 
 import (
 	"fmt"
-	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -22,9 +21,7 @@ type Column struct {
 	name string
 	kept bool
 
-	owners []uint32 // of each value: the index of its listed edge, or the handle of its node
-	text   strings.Builder
-	ends   []int // value i is text[ends[i-1]:ends[i]]
+	values valueLog
 
 	isWeight bool
 	zeros    int // the weights that are 0
@@ -35,19 +32,6 @@ func (c *Column) Kept() bool { return c.kept }
 
 // IsWeight reports whether a 0 in the column draws a warning, whether or not it is kept.
 func (c *Column) IsWeight() bool { return c.isWeight }
-
-// values yields each owner with its value.
-func (c *Column) values() iter.Seq2[uint32, string] {
-	return func(yield func(uint32, string) bool) {
-		text, start := c.text.String(), 0
-		for i, end := range c.ends {
-			if !yield(c.owners[i], text[start:end]) {
-				return
-			}
-			start = end
-		}
-	}
-}
 
 // A columnSet holds the attributes of either the links or the nodes.
 type columnSet struct {
@@ -170,8 +154,7 @@ func (b *Builder) addValue(c *Column, owner uint32, value string) {
 	if value == "" || b.Err != nil {
 		return
 	}
-	c.text.WriteString(value)
-	c.owners, c.ends = append(c.owners, owner), append(c.ends, c.text.Len())
+	c.values.add(owner, value)
 	before := b.valueBytes
 	b.valueBytes += bytesPerValue + int64(len(value))
 	if b.valueBytes/checkEvery != before/checkEvery {

@@ -55,11 +55,7 @@ func (b *Builder) rename(ids *IDTable, renamed func(Handle) Handle) {
 		b.places[i].node = renamed(p.node)
 	}
 	for _, c := range b.nodeColumns.columns {
-		for i, node := range c.owners {
-			if node != noNode {
-				c.owners[i] = renamed(node)
-			}
-		}
+		c.values = c.values.renamed(renamed)
 	}
 	for i, node := range b.declared {
 		b.declared[i] = renamed(node)
@@ -70,7 +66,7 @@ func (b *Builder) rename(ids *IDTable, renamed func(Handle) Handle) {
 	b.IDs = ids
 }
 
-// noNode owns the values of a node that has been dropped.
+// noNode is the new handle of a node that is dropped.
 const noNode Handle = math.MaxUint32
 
 // dropNodes removes nodes with their edges. Such an edge

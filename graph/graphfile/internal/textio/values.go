@@ -51,7 +51,7 @@ func isAmbiguous(value string) bool {
 
 // ParseValue reads a number, a percentage or a truth value. A lone comma is a decimal point.
 func ParseValue(value string) (x float64, ok bool) {
-	if strings.IndexByte(value, 'x') >= 0 || strings.IndexByte(value, 'X') >= 0 { // strconv would take 0x1p4
+	if isHexadecimal(value) {
 		return 0, false
 	}
 	if x, err := strconv.ParseFloat(value, 64); err == nil {
@@ -76,6 +76,17 @@ func ParseValue(value string) (x float64, ok bool) {
 		value += "e-2" // so that 7% is the same number as 0.07, which 7/100 need not be
 	}
 	return ParseFinite(value)
+}
+
+// ParsePlainValue reads a finite number that means the same whatever else its attribute holds. ParseValue gives the same.
+func ParsePlainValue(value string) (x float64, ok bool) {
+	x, ok = ParseFinite(value)
+	return x, ok && !isHexadecimal(value) && !isLongID(value)
+}
+
+// isHexadecimal catches 0x1p4, which strconv would take for a number.
+func isHexadecimal(value string) bool {
+	return strings.IndexByte(value, 'x') >= 0 || strings.IndexByte(value, 'X') >= 0
 }
 
 // SameValue reports whether two values are the same text or the same number.
