@@ -8,21 +8,26 @@ type comparison struct {
 	below, tied *logic
 }
 
+// comparePlane compares one plane with the top bit of each slot's chance. A nil below stands for no lanes.
+func (c *comparison) comparePlane(b *builder, plane *logic, chance vecReg) {
+	bit := reg(b.signs(chance))
+	differ := b.let(and(xor(plane, bit), c.tied))
+	if c.below == nil {
+		c.below = b.let(and(differ, bit))
+	} else {
+		b.set(c.below, or(c.below, and(differ, bit)))
+	}
+	b.set(c.tied, xor(c.tied, differ))
+}
+
 // compareBlock compares four planes with the top four bits of each slot's chance, in some lanes.
 func compareBlock(b *builder, planes [4]*logic, chance vecReg, lanes *logic) comparison {
 	c := comparison{tied: b.let(lanes)}
 	for p, plane := range planes {
-		bit := reg(b.signs(chance))
-		differ := b.let(and(xor(plane, bit), c.tied))
-		if p == 0 {
-			c.below = b.let(and(differ, bit))
-		} else {
-			b.set(c.below, or(c.below, and(differ, bit)))
+		if p > 0 {
+			b.addSlots(chance, chance) // which brings the next bit to the top
 		}
-		b.set(c.tied, xor(c.tied, differ))
-		if p < 3 {
-			b.addSlots(chance, chance)
-		}
+		c.comparePlane(b, plane, chance)
 	}
 	return c
 }
@@ -91,35 +96,24 @@ func settle(b *builder) {
 	b.setResult(ties.length)
 }
 
-// tossGroups has another counter in each slot. As philox does, it keeps c0 and c1
-// reordered, and works on two words at a time.
+// tossGroups has another counter in each slot, and works on two words at a time.
 func tossGroups(b *builder) {
-	stream := b.arg("stream")
-	key := func(round, i int) *logic { return word(at(stream).plus((streamKeys + 2*round + i) * b.w)) }
-	m0, m1 := b.splat(philoxM0), b.splat(philoxM1)
+	p := newStreamPhiloxer(b, b.arg("stream"))
 	b.count(b.times(b.argLen("items"), 4), 2*b.w, func(i intReg) {
 		list := func(name string, k int) address { return indexed(b.arg(name), i, 1).plus(k * b.w) }
 		// The first round multiplies only the block and the purpose, which all slots share.
-		purposeHi, purposeLo := b.mulHiLo(b.broadcast(b.arg("purpose")), m1.reg, allEqual)
-		blockHi, blockLo := b.mulHiLo(b.broadcast(b.arg("block")), m0.reg, allEqual)
-		var counters [2][4]*logic
+		purposeHi, purposeLo := p.mul(reg(b.broadcast(b.arg("purpose"))), p.m1, allEqual)
+		blockHi, blockLo := p.mul(reg(b.broadcast(b.arg("block"))), p.m0, allEqual)
+		counters := make([]counter, 2)
 		for k := range counters {
 			groups := reg(b.reorder(inVec(b, word(list("groups", k)))))
-			c0 := b.let(xor(xor(groups, key(0, 0)), reg(purposeHi)))
-			c2 := b.let(xor(xor(reg(blockHi), key(0, 1)), word(list("items", k))))
-			counters[k] = [4]*logic{c0, reg(purposeLo), c2, reg(blockLo)}
+			c0 := b.let(xor(xor(groups, p.key(0, 0)), purposeHi))
+			c2 := b.let(xor(xor(blockHi, p.key(0, 1)), word(list("items", k))))
+			counters[k] = counter{c0, purposeLo, c2, blockLo}
 		}
-		for round := 1; round < 10; round++ {
-			for k, c := range counters {
-				hi1, lo1 := b.mulHiLo(c[2].reg, m1.reg, distinct)
-				c0 := b.let(xor(xor(c[1], key(round, 0)), reg(hi1)))
-				hi0, lo0 := b.mulHiLo(c[0].reg, m0.reg, distinct)
-				counters[k] = [4]*logic{c0, reg(lo1), b.let(xor(xor(c[3], key(round, 1)), reg(hi0))), reg(lo0)}
-			}
-		}
+		p.runRounds(counters, 1)
 		for k, c := range counters {
-			planes := [4]*logic{reg(b.reorder(c[0].reg)), reg(b.reorder(c[1].reg)), c[2], c[3]}
-			compared := compareBlock(b, planes, b.let(word(list("chances", k))).reg, word(list("lanes", k)))
+			compared := compareBlock(b, p.outputs(c), b.let(word(list("chances", k))).reg, word(list("lanes", k)))
 			b.put(list("won", k), compared.below)
 			b.put(list("lanes", k), compared.tied)
 		}

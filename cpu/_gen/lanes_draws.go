@@ -1,41 +1,15 @@
 package main
 
-// A counterPair is the state of Philox for two vectors. One alone is a chain of dependent steps; two keep the processor busy.
-// Its first two words are reordered, for the reason given at philox.
-type counterPair [2][4]*logic
+// newRowPhiloxer takes its keys from the rows of the argument "keys".
+func newRowPhiloxer(b *builder) philoxer { return newPhiloxer(b, at(b.arg("keys")), rowBytes) }
 
-// A philoxer runs rounds under the argument "keys".
-type philoxer struct {
-	*builder
-	keys   intReg
-	m0, m1 *logic
-}
-
-func newPhiloxer(b *builder) philoxer {
-	return philoxer{b, b.arg("keys"), b.splat(philoxM0), b.splat(philoxM1)}
-}
-
-func (p philoxer) key(round, i int) *logic { return word(at(p.keys).plus((2*round + i) * rowBytes)) }
-
-func (p philoxer) mul(x, multiplier *logic, slots slotValues) (hi, lo *logic) {
-	h, l := p.mulHiLo(inVec(p, x), multiplier.reg, slots)
-	return reg(h), reg(l)
-}
-
-// finish runs the rounds from the fourth on, and returns the outputs in order.
-func (p philoxer) finish(pair counterPair) counterPair {
-	for round := 3; round < 10; round++ {
-		for k, c := range pair {
-			hi1, lo1 := p.mul(c[2], p.m1, distinct)
-			c0 := p.let(xor(xor(c[1], p.key(round, 0)), hi1))
-			hi0, lo0 := p.mul(c[0], p.m0, distinct)
-			pair[k] = [4]*logic{c0, lo1, p.let(xor(xor(c[3], p.key(round, 1)), hi0)), lo0}
-		}
+// finish runs the rounds that start leaves, and returns the outputs of each counter.
+func (p philoxer) finish(counters ...counter) (outputs [][4]*logic) {
+	p.runRounds(counters, 3)
+	for _, c := range counters {
+		outputs = append(outputs, p.outputs(c))
 	}
-	for k, c := range pair {
-		pair[k][0], pair[k][1] = reg(p.reorder(c[0].reg)), reg(p.reorder(c[1].reg))
-	}
-	return pair
+	return outputs
 }
 
 // An opening holds what the first three rounds work out without the item, in the rows of the argument "scratch".
@@ -61,15 +35,15 @@ func (p philoxer) open(o opening, k int, second *logic) {
 }
 
 // start returns the state after three rounds, for vector k of an opening.
-func (p philoxer) start(o opening, k int, items *logic, slots slotValues) [4]*logic {
+func (p philoxer) start(o opening, k int, items *logic, slots slotValues) counter {
 	saved := func(place address) *logic { return word(place.plus(k * p.w)) }
 	hi2, lo2 := p.mul(xor(items, saved(o.intoRound2)), p.m1, slots)
 	hi3, lo3 := p.mul(xor(hi2, saved(o.intoRound3)), p.m0, slots)
-	return [4]*logic{p.let(xor(lo2, saved(o.intoC0))), saved(o.c1), p.let(xor(hi3, saved(o.intoC2))), lo3}
+	return counter{p.let(xor(lo2, saved(o.intoC0))), saved(o.c1), p.let(xor(hi3, saved(o.intoC2))), lo3}
 }
 
 func rowUniforms(b *builder) {
-	p := newPhiloxer(b)
+	p := newRowPhiloxer(b)
 	o := p.newOpening()
 	b.count(rowBytes, 2*b.w, func(offset intReg) {
 		for k := range 2 {
@@ -78,7 +52,7 @@ func rowUniforms(b *builder) {
 		item, block := b.arg("firstItem"), b.arg("rows")
 		b.while(block, b.end("rows", rowBytes), func(string) {
 			items := reg(b.broadcast(item))
-			for k, outputs := range p.finish(counterPair{p.start(o, 0, items, allEqual), p.start(o, 1, items, allEqual)}) {
+			for k, outputs := range p.finish(p.start(o, 0, items, allEqual), p.start(o, 1, items, allEqual)) {
 				for i, output := range outputs {
 					b.put(indexed(block, offset, 1).plus(i*rowBytes+k*b.w), output)
 				}
@@ -90,25 +64,23 @@ func rowUniforms(b *builder) {
 }
 
 func tossItems(b *builder) {
-	p := newPhiloxer(b)
+	p := newRowPhiloxer(b)
 	o := p.newOpening()
 	p.open(o, 0, b.splatArg("group"))
 	items, chances, tied, below := b.arg("items"), b.arg("chances"), b.arg("tied"), b.arg("below")
 	b.count(b.argLen("items"), 2*b.w/4, func(i intReg) {
 		place := func(slice intReg, k int) address { return indexed(slice, i, 4).plus(k * b.w) }
-		pair := counterPair{p.start(o, 0, word(place(items, 0)), distinct), p.start(o, 0, word(place(items, 1)), distinct)}
-		for k, planes := range p.finish(pair) {
-			chance, level, won := b.let(word(place(chances, k))), b.let(word(place(tied, k))), b.let(word(place(below, k)))
+		first, second := p.start(o, 0, word(place(items, 0)), distinct), p.start(o, 0, word(place(items, 1)), distinct)
+		for k, planes := range p.finish(first, second) {
+			chance := b.let(word(place(chances, k)))
+			c := comparison{tied: b.let(word(place(tied, k))), below: b.let(word(place(below, k)))}
 			for _, plane := range planes {
-				bit := reg(b.signs(chance.reg))
-				decided := b.let(and(level, xor(bit, plane)))
-				b.set(won, or(won, and(decided, bit)))
-				b.set(level, xor(level, decided))
+				c.comparePlane(b, plane, chance.reg)
 				b.fold(chance, plus, chance)
 			}
 			b.put(place(chances, k), chance)
-			b.put(place(tied, k), level)
-			b.put(place(below, k), won)
+			b.put(place(tied, k), c.tied)
+			b.put(place(below, k), c.below)
 		}
 	})
 }

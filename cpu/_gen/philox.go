@@ -8,6 +8,51 @@ const (
 	streamScratch = streamKeys + 20
 )
 
+// A counter is the state of Philox for one vector. Its first two words are reordered, for the reason given at philox.
+type counter [4]*logic
+
+// A philoxer runs rounds of Philox. Each round has two keys in memory, keyBytes apart.
+type philoxer struct {
+	*builder
+	keys     address
+	keyBytes int
+	m0, m1   *logic
+}
+
+func newPhiloxer(b *builder, keys address, keyBytes int) philoxer {
+	return philoxer{b, keys, keyBytes, b.splat(philoxM0), b.splat(philoxM1)}
+}
+
+// newStreamPhiloxer takes its keys from a stream argument.
+func newStreamPhiloxer(b *builder, stream intReg) philoxer {
+	return newPhiloxer(b, at(stream).plus(streamKeys*b.w), b.w)
+}
+
+func (p philoxer) key(round, i int) *logic { return word(p.keys.plus((2*round + i) * p.keyBytes)) }
+
+func (p philoxer) mul(x, multiplier *logic, slots slotValues) (hi, lo *logic) {
+	h, l := p.mulHiLo(inVec(p, x), multiplier.reg, slots)
+	return reg(h), reg(l)
+}
+
+// runRounds takes counters from a round, counted from 0, through the last. It interleaves
+// them, because one alone is a chain of dependent steps and two keep the processor busy.
+func (p philoxer) runRounds(counters []counter, first int) {
+	for round := first; round < 10; round++ {
+		for k, c := range counters {
+			hi1, lo1 := p.mul(c[2], p.m1, distinct)
+			c0 := p.let(xor(xor(c[1], p.key(round, 0)), hi1))
+			hi0, lo0 := p.mul(c[0], p.m0, distinct)
+			counters[k] = counter{c0, lo1, p.let(xor(xor(c[3], p.key(round, 1)), hi0)), lo0}
+		}
+	}
+}
+
+// outputs returns the words of a finished counter, with their slots in order.
+func (p philoxer) outputs(c counter) [4]*logic {
+	return [4]*logic{reg(p.reorder(c[0].reg)), reg(p.reorder(c[1].reg)), c[2], c[3]}
+}
+
 // philox runs ten rounds on the counter (block, group, purpose, item). Only the
 // group differs between slots and only the item within the inner loop, so most
 // of the first three rounds is done once for each block.
@@ -17,7 +62,7 @@ const (
 // c1 stay reordered throughout.
 func philox(b *builder) {
 	stream := b.arg("stream")
-	key := func(round, i int) *logic { return word(at(stream).plus((streamKeys + 2*round + i) * b.w)) }
+	p := newStreamPhiloxer(b, stream)
 	scratch := streamScratch
 	save := func(e *logic) *logic {
 		place := at(stream).plus(scratch * b.w)
@@ -25,49 +70,37 @@ func philox(b *builder) {
 		b.put(place, e)
 		return word(place)
 	}
-	m0, m1 := b.splat(philoxM0), b.splat(philoxM1)
-	mul := func(x, multiplier *logic, slots slotValues) (hi, lo *logic) {
-		h, l := b.mulHiLo(inVec(b, x), multiplier.reg, slots)
-		return reg(h), reg(l)
-	}
 	stride := b.wordsArg("stride")
 
 	b.count(b.arg("blocks"), 1, func(i intReg) {
 		block := b.arg("firstBlock")
 		b.apply(add, block, i)
 		groups := reg(b.reorder(inVec(b, word(at(stream)))))
-		blockHi, blockLo := mul(reg(b.broadcast(block)), m0, allEqual)
-		purposeHi, purposeLo := mul(reg(b.broadcast(b.arg("purpose"))), m1, allEqual)
-		intoRound2, intoRound3 := save(xor(blockHi, key(0, 1))), save(xor(purposeLo, key(1, 0)))
-		round2Hi, round2Lo := mul(xor(xor(purposeHi, key(0, 0)), groups), m0, distinct)
-		round3Hi, round3Lo := mul(xor(xor(blockLo, key(1, 1)), round2Hi), m1, distinct)
-		intoC0, intoC2, savedC1 := save(xor(round3Hi, key(2, 0))), save(xor(round2Lo, key(2, 1))), save(round3Lo)
+		blockHi, blockLo := p.mul(reg(b.broadcast(block)), p.m0, allEqual)
+		purposeHi, purposeLo := p.mul(reg(b.broadcast(b.arg("purpose"))), p.m1, allEqual)
+		intoRound2, intoRound3 := save(xor(blockHi, p.key(0, 1))), save(xor(purposeLo, p.key(1, 0)))
+		round2Hi, round2Lo := p.mul(xor(xor(purposeHi, p.key(0, 0)), groups), p.m0, distinct)
+		round3Hi, round3Lo := p.mul(xor(xor(blockLo, p.key(1, 1)), round2Hi), p.m1, distinct)
+		intoC0, intoC2, savedC1 := save(xor(round3Hi, p.key(2, 0))), save(xor(round2Lo, p.key(2, 1))), save(round3Lo)
 
 		dst, items, j := b.element("dst", i, 4*b.w), b.arg("items"), b.integer(0)
-		// One item is a chain of dependent steps; two at a time keep the processor busy.
+		// Items go two at a time, and then an odd one alone.
 		for _, n := range []int{2, 1} {
 			last := b.argLen("items")
 			if n == 2 {
 				b.apply(mask, last, 1<<31-2)
 			}
 			b.while(j, last, func(string) {
-				counters := make([][4]*logic, n)
+				counters := make([]counter, n)
 				for k := range counters {
-					hi2, lo2 := mul(xor(reg(b.broadcast(indexed(items, j, 4).plus(4*k))), intoRound2), m1, allEqual)
-					hi3, lo3 := mul(xor(hi2, intoRound3), m0, allEqual)
-					counters[k] = [4]*logic{b.let(xor(lo2, intoC0)), savedC1, b.let(xor(hi3, intoC2)), lo3}
+					hi2, lo2 := p.mul(xor(reg(b.broadcast(indexed(items, j, 4).plus(4*k))), intoRound2), p.m1, allEqual)
+					hi3, lo3 := p.mul(xor(hi2, intoRound3), p.m0, allEqual)
+					counters[k] = counter{b.let(xor(lo2, intoC0)), savedC1, b.let(xor(hi3, intoC2)), lo3}
 				}
-				for round := 3; round < 10; round++ {
-					for k, c := range counters {
-						hi1, lo1 := mul(c[2], m1, distinct)
-						c0 := b.let(xor(xor(c[1], key(round, 0)), hi1))
-						hi0, lo0 := mul(c[0], m0, distinct)
-						counters[k] = [4]*logic{c0, lo1, b.let(xor(xor(c[3], key(round, 1)), hi0)), lo0}
-					}
-				}
+				p.runRounds(counters, 3)
 				for _, c := range counters {
-					for plane, value := range []vecReg{b.reorder(c[0].reg), b.reorder(c[1].reg), c[2].reg, c[3].reg} {
-						b.store(at(dst).plus(plane*b.w), value)
+					for plane, value := range p.outputs(c) {
+						b.put(at(dst).plus(plane*b.w), value)
 					}
 					b.apply(add, dst, stride)
 				}
