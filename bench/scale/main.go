@@ -17,6 +17,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/hearsay-sim/hearsay/bench/internal/usage"
 	"github.com/hearsay-sim/hearsay/graph"
 	"github.com/hearsay-sim/hearsay/internal/values"
 	"github.com/hearsay-sim/hearsay/kernels"
@@ -107,7 +108,7 @@ func runCommand(ctx context.Context, rows int, args ...string) (peak, seconds fl
 	if int(printed) != rows+1 {
 		return 0, 0, fmt.Errorf("%v printed %d lines for %d points", cmd.Args, printed, rows)
 	}
-	return peakBytes(cmd.ProcessState), time.Since(start).Seconds(), nil
+	return usage.PeakBytes(cmd.ProcessState), time.Since(start).Seconds(), nil
 }
 
 type lineCounter int
@@ -135,14 +136,14 @@ func timeCheckpoints(ctx context.Context, scratch string) (with, without timing,
 		if opts.Dir = ""; saves == 1 {
 			opts.Dir = filepath.Join(scratch, fmt.Sprint(turn))
 		}
-		start, used := time.Now(), processorSeconds()
+		start, used := time.Now(), usage.ProcessorSeconds()
 		for _, err := range sweep.Run(ctx, points, opts) {
 			if err != nil {
 				return with, without, err
 			}
 		}
 		best := &fastest[saves]
-		best.elapsed, best.processor = min(best.elapsed, time.Since(start).Seconds()), min(best.processor, processorSeconds()-used)
+		best.elapsed, best.processor = min(best.elapsed, time.Since(start).Seconds()), min(best.processor, usage.ProcessorSeconds()-used)
 	}
 	return fastest[1], fastest[0], nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hearsay-sim/hearsay/bench/internal/usage"
 	"github.com/hearsay-sim/hearsay/cpu"
 	"github.com/hearsay-sim/hearsay/kernels"
 	"github.com/hearsay-sim/hearsay/sweep"
@@ -154,7 +155,7 @@ func timedMemory(ctx context.Context) error {
 		if out, err := cmd.CombinedOutput(); err != nil {
 			return fmt.Errorf("%v: %w\n%s", cmd.Args, err, out)
 		}
-		mb, outcome := peakBytes(cmd.ProcessState)/1e6, "MISSED"
+		mb, outcome := usage.PeakBytes(cmd.ProcessState)/1e6, "MISSED"
 		if mb < mostMB {
 			outcome = "met"
 		}

@@ -1,4 +1,4 @@
-package main
+package usage
 
 import (
 	"math"
@@ -6,13 +6,13 @@ import (
 	"syscall"
 )
 
-// peakBytes returns the largest resident set that a process had.
-func peakBytes(ended *os.ProcessState) float64 {
+// PeakBytes returns the largest resident set that a process had. Linux starts it at that of its parent.
+func PeakBytes(ended *os.ProcessState) float64 {
 	return 1024 * float64(ended.SysUsage().(*syscall.Rusage).Maxrss)
 }
 
-// processorSeconds returns this process's user and system time so far.
-func processorSeconds() float64 {
+// ProcessorSeconds returns this process's user and system time so far.
+func ProcessorSeconds() float64 {
 	var usage syscall.Rusage
 	if syscall.Getrusage(syscall.RUSAGE_SELF, &usage) != nil {
 		return math.NaN()

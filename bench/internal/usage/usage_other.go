@@ -1,12 +1,14 @@
 //go:build !linux
 
-package main
+package usage
 
 import (
 	"math"
 	"os"
 )
 
-func peakBytes(*os.ProcessState) float64 { return math.NaN() }
+// PeakBytes is not measured on this system.
+func PeakBytes(*os.ProcessState) float64 { return math.NaN() }
 
-func processorSeconds() float64 { return math.NaN() }
+// ProcessorSeconds is not measured on this system.
+func ProcessorSeconds() float64 { return math.NaN() }
