@@ -13,7 +13,8 @@ import (
 // withKnownIDs returns a file's graph. If that is igraph's GraphML, and the run knows
 // its nodes as n0, n1 and so on rather than by their names, it reads it again with those ids.
 func (g *gridFlags) withKnownIDs(ctx context.Context, c *console, path string, file *graphfile.File) *graph.Graph {
-	if file.Format != "graphml" || path == "-" || g.fitsTheRun(path, file.Graph) {
+	isIgraphs := file.Format == "graphml" && file.LabelsAreIDs
+	if !isIgraphs || path == "-" || g.fitsTheRun(path, file.Graph) {
 		return file.Graph
 	}
 	opts := g.file

@@ -12,7 +12,7 @@ import (
 
 // newFile says what was read, and settles what to do with a graph that is not connected.
 func newFile(b *builder.Builder, g *graph.Graph, name string, opts Options) (*File, error) {
-	file := &File{Graph: g, Format: b.Format, Summary: name + ": " + b.Summary(g)}
+	file := &File{Graph: g, Format: b.Format, Summary: name + ": " + b.Summary(g), LabelsAreIDs: b.LabelsAreIDs}
 	for _, warning := range b.Warnings {
 		file.Warnings = append(file.Warnings, name+": "+warning)
 	}

@@ -58,6 +58,11 @@ func TestUsersFilesGiveNamesAndRoles(t *testing.T) {
 	if got := describe(read("igraph-names.graphml", Options{})); got != "Hall~Mill|Mill~Pier" {
 		t.Errorf("igraph's names came back as %s", got)
 	}
+	for _, numbers := range []bool{false, true} {
+		if file := must(Read(t.Context(), "testdata/inputs/igraph-names.graphml", Options{IgraphNumbers: numbers})); file.LabelsAreIDs == numbers {
+			t.Errorf("with IgraphNumbers %t, LabelsAreIDs is %t", numbers, file.LabelsAreIDs)
+		}
+	}
 	radios := read("meshtasticator-nodeConfig.yaml", Options{Radius: 120, Keep: &Keep{Node: []string{"isRouter", "isClientMute", "hopLimit"}}})
 	if got := describeValues(radios.NodeAttributes(), 0); got != " hopLimit=3 isClientMute=0 isRouter=0" {
 		t.Errorf("the first radio has%s", got)

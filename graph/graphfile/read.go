@@ -28,6 +28,8 @@ type File struct {
 	Summary string
 	// Warnings are guesses and oddities that the user should see, a line each.
 	Warnings []string
+	// LabelsAreIDs says that the nodes' labels or names have replaced the ids that the file gave them.
+	LabelsAreIDs bool
 	// LinkRanges describe the link attributes that Keep.Ranges leaves out of the graph.
 	LinkRanges []Range
 }

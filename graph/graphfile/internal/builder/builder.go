@@ -53,6 +53,9 @@ type Builder struct {
 	places        []place // as listed; once the graph is built, one for each node
 	joined        bool    // the edges come from a radius
 
+	// LabelsAreIDs says that the nodes' labels have replaced the ids that the file gave them.
+	LabelsAreIDs bool
+
 	linkColumns, nodeColumns columnSet
 	valueBytes               int64 // the memory that their values take
 	// LinkRanges stand in for link attributes under Options.KeepRanges.

@@ -41,6 +41,7 @@ func (b *Builder) adoptLabels(numbers *numbering) {
 		labelOf[numbers.node(l.node)] = l.label
 	}
 	b.rename(b.labels, func(h Handle) Handle { return labelOf[numbers.node(h)] })
+	b.LabelsAreIDs = true
 	b.Note("labels used as ids")
 }
 

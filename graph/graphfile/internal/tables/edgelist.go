@@ -42,8 +42,7 @@ func (e *edgeList) read(src *textio.Source) {
 	named := e.headerNamesEnds()
 	simple := columns == 2 && e.width >= 2 && e.width <= min(e.widest, maxSimpleWidth) && !e.bipartite && e.directionColumn < 0 && e.u == 0
 	for first := true; rows.nextRow(); first = false {
-		if first && e.header.line > 0 && e.isUnits(rows.cells) {
-			b.Note("a row of units under the header skipped")
+		if first && e.skipsUnits(b, rows, e.u, e.v) {
 			continue
 		}
 		if n := len(rows.cells); n != e.width || n < columns || n > e.widest || e.wholeIDs && e.separator == '\t' && hasSpace(rows.cells[:2]) {
@@ -59,7 +58,7 @@ func (e *edgeList) read(src *textio.Source) {
 		case len(from) == 0 || len(to) == 0:
 			e.missingEnd(rows)
 		case named && string(from) == source && string(to) == target:
-			b.Note("repeated header skipped")
+			b.Note(repeatedHeaderNote)
 		default:
 			e.addRow(rows.cells, rows.attributes)
 		}
@@ -111,11 +110,6 @@ func (e *edgeList) fitRow(rows *rowReader) bool {
 		b.Warnf("line %d has %d cells where most have %d, and only two of each row were read; if the rows list neighbours, give Options.Format adjlist", b.Line, len(cells), e.width)
 	}
 	return true
-}
-
-// isUnits reports whether a row has nothing, or a rule of dashes, where both its ids should be.
-func (e *edgeList) isUnits(cells [][]byte) bool {
-	return !slices.ContainsFunc([]int{e.u, e.v}, func(c int) bool { return c < len(cells) && len(bytes.Trim(cells[c], "-=:+")) > 0 })
 }
 
 func (e *edgeList) missingEnd(rows *rowReader) {

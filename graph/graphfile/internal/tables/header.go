@@ -166,17 +166,23 @@ func (t *table) headerNamesEnds() bool {
 	return named || t.hasChosenHeadings(t.header)
 }
 
-// skipsUnderHeader reports whether a row of a table of nodes repeats the header, or is the first and has units or dashes in place of an id.
+const repeatedHeaderNote = "repeated header skipped"
+
+// skipsUnderHeader reports whether a row of a table of nodes repeats the header, or is the first and has units.
 func (t *table) skipsUnderHeader(b *builder.Builder, rows *rowReader, idColumn int, first bool) bool {
-	switch {
-	case t.header.line == 0:
-		return false
-	case slices.EqualFunc(rows.cells, t.header.cells, func(cell []byte, name string) bool { return string(cell) == name }):
-		b.Note("repeated header skipped")
-	case first && idColumn >= 0 && len(bytes.Trim(rows.cell(idColumn), "-=:+")) == 0:
-		b.Note("a row of units under the header skipped")
-	default:
+	if t.header.line > 0 && slices.EqualFunc(rows.cells, t.header.cells, func(cell []byte, name string) bool { return string(cell) == name }) {
+		b.Note(repeatedHeaderNote)
+		return true
+	}
+	return first && idColumn >= 0 && t.skipsUnits(b, rows, idColumn)
+}
+
+// skipsUnits reports whether the first row under a header has nothing, or a rule of dashes, where its ids should be.
+func (t *table) skipsUnits(b *builder.Builder, rows *rowReader, idColumns ...int) bool {
+	hasID := func(c int) bool { return len(bytes.Trim(rows.cell(c), "-=:+")) > 0 }
+	if t.header.line == 0 || slices.ContainsFunc(idColumns, hasID) {
 		return false
 	}
+	b.Note("a row of units under the header skipped")
 	return true
 }
