@@ -83,6 +83,7 @@ can be cut off together. Check a setting with hearsay sweep before you rely on i
 func modelColumns() []experiment.Column {
 	columns := slices.Insert(columnsOfKind(experiment.OfModel), 1, experiment.Column{
 		Name: "model_failure",
+		Help: "the model's failure rate, which keeps its digits however small it is",
 		Value: func(r *experiment.Result) any {
 			if r.Model.Name == "" {
 				return nil

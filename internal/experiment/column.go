@@ -8,6 +8,8 @@ import (
 // A Column is one named value of a result.
 type Column struct {
 	Name string
+	// Help says what it means, for the manual's reference.
+	Help string
 	Kind ColumnKind
 	// Release is the first to have it, counting from 0. It keeps new columns at the end of a row.
 	Release int
@@ -51,20 +53,28 @@ func Always([]Point) bool { return true }
 // PointColumns returns those that say which point a row is.
 func PointColumns() []Column {
 	columns := []Column{
-		{Name: "graph", Left: true, InTable: Always, Value: func(r *Result) any { return r.Topology.Name() }},
-		{Name: "protocol", Left: true, InTable: Always, Value: func(r *Result) any { return r.Protocol.Name() }},
-		{Name: "param", InTable: Always, Value: paramOf, Short: func(r *Result) string {
-			if r.Budget > 0 {
-				return significant(r.Param, 5)
-			}
-			return Exact(paramOf(r))
-		}},
+		{
+			Name: "graph", Left: true, InTable: Always,
+			Help:  "the file as it was given, or the generator with all its parameters",
+			Value: func(r *Result) any { return r.Topology.Name() },
+		},
+		{
+			Name: "protocol", Left: true, InTable: Always,
+			Help:  "the protocol or rule; a timed protocol has the parameters that it was given",
+			Value: func(r *Result) any { return r.Protocol.Name() },
+		},
+		{
+			Name: "param", InTable: Always,
+			Help:  "the protocol's parameter, if it has one",
+			Value: paramOf, Short: shortParam,
+		},
 	}
 	for _, axis := range Axes {
 		columns = append(columns, axis.column())
 	}
 	columns = append(columns, Column{
 		Name:  "budget",
+		Help:  "the messages per node for which the parameter was chosen, if it was",
 		Value: func(r *Result) any { return ValueIf(r.Budget > 0, r.Budget) },
 		InTable: func(points []Point) bool {
 			return slices.ContainsFunc(points, func(p Point) bool { return p.Budget > 0 })
@@ -78,10 +88,17 @@ func PointColumns() []Column {
 
 func paramOf(r *Result) any { return ValueIf(r.Protocol.HasParam(), r.Param) }
 
+func shortParam(r *Result) string {
+	if r.Budget > 0 {
+		return significant(r.Param, 5)
+	}
+	return Exact(paramOf(r))
+}
+
 // column returns one that a table leaves out if no point uses the axis.
 func (a *Axis) column() Column {
 	return Column{
-		Name: a.Name, Release: a.Release,
+		Name: a.Name, Help: a.Help, Release: a.Release,
 		Value: func(r *Result) any {
 			v := r.Value(a)
 			if v.Text != "" || a.Syntax != "" {

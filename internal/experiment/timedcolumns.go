@@ -22,41 +22,93 @@ var (
 	NodeReceived   = NewCount("node_received", Sum)
 )
 
-// timedColumns are empty for a point that runs in hops.
-func timedColumns() []Column {
-	// A narrow screen leaves out the higher of these sooner, and no table has those that are 0.
-	const notInTable, kept, second, first = 0, -1, 7, 9
-	return []Column{
-		timedColumn("ms_mean", notInTable, 1, func(c Counts) float64 { return c.Wide(ArrivalSum, 0) / c.sum(Arrivals) / 1000 }),
-		timedColumn("ms_p50", second, 1, quantile(Arrivals, 50)),
-		timedColumn("ms_p90", notInTable, 1, quantile(Arrivals, 90)),
-		timedColumn("ms_p99", kept, 1, quantile(Arrivals, 99)),
-		timedColumn("ms_last", notInTable, 1, func(c Counts) float64 { return c.Wide(LastSum, 0) / float64(c.Total(Trials)) / 1000 }),
-		timedColumn("ms_last_p99", second, 1, quantile(Lasts, 99)),
-		timedColumn("duplicates", first, 2, func(c Counts) float64 { return c.Ratio(Duplicates, Receivers) }),
-		timedColumn("control", first, 2, func(c Counts) float64 { return c.Ratio(Control, Receivers) }),
-		timedColumn("pulled", notInTable, 3, func(c Counts) float64 { return float64(c.Total(Requested)) / c.sum(Arrivals) }),
-		timedColumn("transmissions", notInTable, 3, func(c Counts) float64 { return c.Ratio(Forwarders, Receivers) }),
-	}
+// A timedMeasure is a column that is empty for a point that runs in hops.
+type timedMeasure struct {
+	name, help string
+	// inTable and optional are a Column's InTable and Optional, and places the decimals in a table.
+	inTable          bool
+	optional, places int
+	of               func(Counts) float64
 }
 
-func timedColumn(name string, optional, places int, measure func(Counts) float64) Column {
+var timedMeasures = []timedMeasure{
+	{
+		name: "ms_mean", places: 1,
+		help: "the mean first arrival in milliseconds, over all trials' reached nodes but the sources",
+		of:   func(c Counts) float64 { return c.Wide(ArrivalSum, 0) / c.sum(Arrivals) / 1000 },
+	},
+	{
+		name: "ms_p50", inTable: true, optional: 2, places: 1,
+		help: "the median of those arrivals; quantiles are within 1%",
+		of:   quantile(Arrivals, 50),
+	},
+	{
+		name: "ms_p90", places: 1,
+		help: "their 90th percentile",
+		of:   quantile(Arrivals, 90),
+	},
+	{
+		name: "ms_p99", inTable: true, places: 1,
+		help: "their 99th percentile",
+		of:   quantile(Arrivals, 99),
+	},
+	{
+		name: "ms_last", places: 1,
+		help: "when a trial reached its last node, as a mean over all trials, failed ones included",
+		of:   func(c Counts) float64 { return c.Wide(LastSum, 0) / float64(c.Total(Trials)) / 1000 },
+	},
+	{
+		name: "ms_last_p99", inTable: true, optional: 1, places: 1,
+		help: "the 99th percentile of that time",
+		of:   quantile(Lasts, 99),
+	},
+	{
+		name: "duplicates", inTable: true, optional: 2, places: 2,
+		help: "copies received after a node's first, over N − 1",
+		of:   func(c Counts) float64 { return c.Ratio(Duplicates, Receivers) },
+	},
+	{
+		name: "control", inTable: true, optional: 9, places: 2,
+		help: "announcements, requests and other messages without the body, over N − 1",
+		of:   func(c Counts) float64 { return c.Ratio(Control, Receivers) },
+	},
+	{
+		name: "pulled", places: 3,
+		help: "the share of first copies that came on request",
+		of:   func(c Counts) float64 { return float64(c.Total(Requested)) / c.sum(Arrivals) },
+	},
+	{
+		name: "transmissions", places: 3,
+		help: "nodes that forwarded, over N − 1: a radio's cost",
+		of:   func(c Counts) float64 { return c.Ratio(Forwarders, Receivers) },
+	},
+}
+
+func timedColumns() []Column {
+	var columns []Column
+	for _, m := range timedMeasures {
+		columns = append(columns, m.column())
+	}
+	return columns
+}
+
+func (m timedMeasure) column() Column {
 	column := Column{
-		Name: name, Release: 1, Width: 7, Optional: max(optional, 0),
+		Name: m.name, Help: m.help, Release: 1, Width: 7, Optional: m.optional,
 		Value: func(r *Result) any {
 			if r.Counts.List(Lasts) == nil {
 				return nil
 			}
-			return measure(r.Counts)
+			return m.of(r.Counts)
 		},
 		Short: func(r *Result) string {
 			if r.Counts.List(Lasts) == nil {
 				return ""
 			}
-			return fixed(measure(r.Counts), places)
+			return fixed(m.of(r.Counts), m.places)
 		},
 	}
-	if optional != 0 {
+	if m.inTable {
 		column.InTable = anyPoint(true)
 	}
 	return column

@@ -30,13 +30,13 @@ var (
 	Delay    = &Option{"delay", "TIME", "a link's one-way time, such as 50ms, 'uniform(10ms,150ms)' or 'link.rtt/2' (default 50ms)", true, OfLink, ExpandTimes, checkPositiveTime}
 	Jitter   = &Option{"jitter", "TIME", "added to each message, drawn anew", true, OfLink, ExpandTimes, checkTime}
 	Wait     = &Option{"wait", "TIME", "from a node's first copy to its forwarding", false, OfNode, ExpandTimes, checkTime}
-	Size     = &Option{"size", "BYTES", "of the message, such as 128KiB", true, Constant, splitList, checkWith(parseBytes)}
-	Uplink   = &Option{"uplink", "RATE", "which the copies that a node sends together share, such as 20Mbit", true, Constant, splitList, checkWith(parseRate)}
+	Size     = &Option{"size", "BYTES", "the message's size, such as 128KiB", true, Constant, splitList, checkWith(parseBytes)}
+	Uplink   = &Option{"uplink", "RATE", "a node's rate of sending, such as 20Mbit, shared by the copies that it sends together", true, Constant, splitList, checkWith(parseRate)}
 	Skip     = &Option{"skip", "WHOM", "neighbours that a node leaves out: none, sender or known", false, Constant, splitList, checkWith(parseSkip)}
 	Cancel   = &Option{"cancel", "VALUES", "a node does not forward if this many further copies have arrived", false, Constant, expandNumbers, checkWith(parseCount)}
 	Rescue   = &Option{"rescue", "TIME", "a node that chose nobody sends to all this much later, unless a second copy has come", false, OfNode, ExpandTimes, checkTime}
 	Rounds   = &Option{"rounds", "VALUES", "times that a node applies its rule", false, Constant, expandNumbers, checkWith(parseCount)}
-	Period   = &Option{"period", "TIME", "between rounds (default 1s)", false, OfNode, ExpandTimes, checkPositiveTime}
+	Period   = &Option{"period", "TIME", "the time between rounds (default 1s)", false, OfNode, ExpandTimes, checkPositiveTime}
 	Repair   = &Option{"repair", "TIME", "a node that lacks the message asks a random neighbour this often", false, OfNode, ExpandTimes, checkPositiveTime}
 	Deadline = &Option{"deadline", "TIME", "when a trial ends (default 60s where it might never stop)", true, Constant, ExpandTimes, checkWith(parseDeadline)}
 	Mesh     = &Option{"mesh", "EXPR", "the links of gossipsub's mesh, such as 'link.mesh == 1' (default: as the routers would build it)", false, OfLink, splitList, checkCondition}
