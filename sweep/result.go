@@ -5,7 +5,7 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 )
 
-// A Result holds a point's metrics, as docs/reference/usage.md defines them.
+// A Result holds a point's metrics, as docs/reference/columns.md defines them.
 type Result struct {
 	Point
 	// Graphs is how many graphs the trials ran on.

@@ -1,5 +1,5 @@
 // Truth compares Hearsay with the real go-libp2p-pubsub and memberlist, which it runs in memory and in virtual time.
-// It fails if a target is missed. docs/method/real-libraries.md has the method.
+// It fails if a target is missed. docs/internals/benchmarks.md has the method.
 //
 // It is a module of its own, so that Hearsay's users never download those libraries.
 package main

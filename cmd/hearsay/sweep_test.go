@@ -68,10 +68,7 @@ func TestCSVIsTheSameOnAnyBackendAndThreads(t *testing.T) {
 }
 
 func TestGnutellaOverlay(t *testing.T) {
-	corpus := os.Getenv("HEARSAY_CORPUS")
-	if corpus == "" {
-		t.Skip("needs HEARSAY_CORPUS, the folder of public graph files")
-	}
+	corpus := testkit.Corpus(t)
 	text := outputOf(t, sweepCommand(strings.Fields("--protocol pine=8,12 --protocol ff=20 --trials 100000"), "--graph", filepath.Join(corpus, "p2p-Gnutella04.txt.gz")))
 	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
 	if err != nil || len(rows) != 4 {

@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hearsay-sim/hearsay/internal/testkit"
 )
 
 var (
@@ -208,7 +210,7 @@ func TestGraphMLDropsWhatXMLCannotHold(t *testing.T) {
 // Each value in the two meshes with measured links is checked against a plain decoding of the file.
 func TestCorpusLinkQualities(t *testing.T) {
 	for name, keys := range map[string][2]string{"freifunk-aachen.json.gz": {"source_tq", "target_tq"}, "ninux-roma.json": {"cost", "cost"}} {
-		path := filepath.Join(corpus(t), name)
+		path := filepath.Join(testkit.Corpus(t), name)
 		var text io.Reader = bytes.NewReader(must(os.ReadFile(path)))
 		if filepath.Ext(name) == ".gz" {
 			text = must(gzip.NewReader(text))

@@ -6,20 +6,12 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/hearsay-sim/hearsay/internal/testkit"
 )
 
-// corpus returns the folder of public graph files, which cannot be kept in this repository.
-func corpus(t *testing.T) string {
-	t.Helper()
-	dir := os.Getenv("HEARSAY_CORPUS")
-	if dir == "" {
-		t.Skip("needs a folder of public graph files, named in HEARSAY_CORPUS")
-	}
-	return dir
-}
-
 func TestCorpus(t *testing.T) {
-	dir := corpus(t)
+	dir := testkit.Corpus(t)
 	expected, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
 	if err != nil {
 		t.Fatal(err)
@@ -58,7 +50,7 @@ func TestCorpus(t *testing.T) {
 }
 
 func TestCorpusPositions(t *testing.T) {
-	path := filepath.Join(corpus(t), "mote_locs.txt")
+	path := filepath.Join(testkit.Corpus(t), "mote_locs.txt")
 	for radius, want := range map[float64]int{5.5: 81, 6.5: 107, 10.5: 237} {
 		g := must(Read(t.Context(), path, Options{Radius: radius, AllowDisconnected: true})).Graph
 		if g.Edges() != want || len(g.Positions()) != 54 {

@@ -21,7 +21,7 @@ const module = "github.com/hearsay-sim/hearsay/"
 // layers runs from the bottom up. A package belongs to the entry with the longest prefix of its
 // path, and may import the packages of that entry and those of lower layers.
 var layers = [][]string{
-	{"internal/values", "internal/suggest", "internal/machine", "internal/parallel", "internal/background", "internal/atomicfile", "internal/flagnames", "internal/version", "internal/testkit", "internal/layers"},
+	{"internal/values", "internal/suggest", "internal/machine", "internal/parallel", "internal/background", "internal/atomicfile", "internal/flagnames", "internal/version", "internal/testkit", "internal/layers", "internal/manual"},
 	{"graph", "internal/slurm"},
 	{"internal/expression"},
 	{"graph/graphfile", "kernels"},

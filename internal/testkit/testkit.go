@@ -67,3 +67,13 @@ func Missing(t testing.TB, what string) {
 	}
 	t.Skipf("needs %s", what)
 }
+
+// Corpus returns the folder of public graph files, which cannot be kept in this repository, or skips the test.
+func Corpus(t testing.TB) string {
+	t.Helper()
+	dir := os.Getenv("HEARSAY_CORPUS")
+	if dir == "" {
+		t.Skip("needs a folder of public graph files, named in HEARSAY_CORPUS")
+	}
+	return dir
+}

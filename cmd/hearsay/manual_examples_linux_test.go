@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"testing"
+	"time"
+
+	"github.com/hearsay-sim/hearsay/internal/manual"
+	"github.com/hearsay-sim/hearsay/internal/testkit"
+)
+
+// blocksNotRun counts the console blocks that are marked "not run", so that none is added unnoticed.
+const blocksNotRun = 1
+
+// noteOnGPU is printed only on a machine with a card.
+var noteOnGPU = regexp.MustCompile(`(?m)^using the CPU \(.*\n`)
+
+// TestManualExamples runs each page's console blocks in order, in an empty folder of the page's own.
+func TestManualExamples(t *testing.T) {
+	bin := t.TempDir()
+	install := exec.Command("go", "install", "-buildvcs=false", "-tags=", ".")
+	install.Env = append(os.Environ(), "GOBIN="+bin)
+	if said, err := install.CombinedOutput(); err != nil {
+		t.Fatalf("go install: %v\n%s", err, said)
+	}
+
+	all, notRun := 0, 0
+	for _, page := range manualPages(t) {
+		blocks, err := page.Blocks()
+		if err != nil {
+			t.Error(err)
+		}
+		all += len(blocks)
+		for _, block := range blocks {
+			if block.NotRun != "" {
+				t.Logf("%s is not run: %s", block.Place, block.NotRun)
+				notRun++
+			}
+		}
+		if len(blocks) > 0 {
+			t.Run(page.Path, func(t *testing.T) {
+				t.Parallel()
+				runPage(t, page, blocks, manual.Terminal{Dir: t.TempDir(), Bin: bin})
+			})
+		}
+	}
+	t.Logf("%d console blocks, of which %d are not run", all, notRun)
+	if notRun != blocksNotRun {
+		t.Errorf("%d blocks are marked as not run, and blocksNotRun is %d", notRun, blocksNotRun)
+	}
+}
+
+func runPage(t *testing.T, page manual.Page, blocks []manual.Block, terminal manual.Terminal) {
+	changed := map[manual.Command]string{}
+	for _, block := range blocks {
+		switch {
+		case block.NotRun != "":
+		case block.CorpusFile != "":
+			t.Run(block.CorpusFile, func(t *testing.T) {
+				borrowFromCorpus(t, block, terminal.Dir)
+				runBlock(t, block, terminal, changed)
+			})
+		default:
+			runBlock(t, block, terminal, changed)
+		}
+	}
+	if *updateManual && len(changed) > 0 {
+		rewritePage(t, page, page.WithOutputs(changed))
+	}
+}
+
+// runBlock adds the outputs that differ from the page's to changed.
+func runBlock(t *testing.T, block manual.Block, terminal manual.Terminal, changed map[manual.Command]string) {
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	defer cancel()
+	for _, command := range block.Commands {
+		output, err := terminal.Run(ctx, command)
+		output = noteOnGPU.ReplaceAllString(output, "")
+		switch {
+		case err != nil:
+			t.Errorf("%s: $ %s%v", command.Place, command.Script, err)
+		case command.Shows(output):
+		case *updateManual:
+			changed[command] = output
+		default:
+			t.Errorf("%s: $ %sprints\n%s\nbut the page shows\n%s\nIf the change is right, run make update-examples.",
+				command.Place, command.Script, output, command.Output)
+		}
+	}
+}
+
+func borrowFromCorpus(t *testing.T, block manual.Block, dir string) {
+	text, err := os.ReadFile(filepath.Join(testkit.Corpus(t), block.CorpusFile))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(filepath.Join(dir, block.LocalName), text, 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
