@@ -13,8 +13,11 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/testkit"
 )
 
-// blocksNotRun counts the console blocks that are marked "not run", so that none is added unnoticed.
-const blocksNotRun = 1
+// The console blocks that are marked "not run" or "corpus" are counted, so that none is added unnoticed.
+const (
+	blocksNotRun   = 1
+	blocksOnCorpus = 2
+)
 
 // noteOnGPU is printed only on a machine with a card.
 var noteOnGPU = regexp.MustCompile(`(?m)^using the CPU \(.*\n`)
@@ -28,7 +31,7 @@ func TestManualExamples(t *testing.T) {
 		t.Fatalf("go install: %v\n%s", err, said)
 	}
 
-	all, notRun := 0, 0
+	var all, notRun, onCorpus int
 	for _, page := range manualPages(t) {
 		blocks, err := page.Blocks()
 		if err != nil {
@@ -40,6 +43,9 @@ func TestManualExamples(t *testing.T) {
 				t.Logf("%s is not run: %s", block.Place, block.NotRun)
 				notRun++
 			}
+			if block.CorpusFile != "" {
+				onCorpus++
+			}
 		}
 		if len(blocks) > 0 {
 			t.Run(page.Path, func(t *testing.T) {
@@ -48,9 +54,9 @@ func TestManualExamples(t *testing.T) {
 			})
 		}
 	}
-	t.Logf("%d console blocks, of which %d are not run", all, notRun)
-	if notRun != blocksNotRun {
-		t.Errorf("%d blocks are marked as not run, and blocksNotRun is %d", notRun, blocksNotRun)
+	t.Logf("%d console blocks, of which %d are not run and %d need the corpus", all, notRun, onCorpus)
+	if notRun != blocksNotRun || onCorpus != blocksOnCorpus {
+		t.Errorf("blocksNotRun is %d and blocksOnCorpus %d, but the manual marks %d and %d", blocksNotRun, blocksOnCorpus, notRun, onCorpus)
 	}
 }
 
