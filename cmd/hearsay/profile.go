@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"runtime"
 
 	"github.com/pkg/profile"
 	"github.com/spf13/cobra"
@@ -12,8 +13,14 @@ var profiles = map[string]struct {
 	file, tool string
 }{
 	"cpu":   {profile.CPUProfile, "cpu.pprof", "pprof"},
-	"mem":   {profile.MemProfileAllocs, "mem.pprof", "pprof"},
+	"mem":   {allocations, "mem.pprof", "pprof"},
 	"trace": {profile.TraceProfile, "trace.out", "trace"},
+}
+
+// allocations gives the library a rate, without which its profile of allocations takes no samples.
+func allocations(p *profile.Profile) {
+	profile.MemProfileRate(profile.DefaultMemProfileRate)(p)
+	profile.MemProfileAllocs(p)
 }
 
 func addProfileFlag(root *cobra.Command) {
@@ -33,6 +40,7 @@ func startProfile(cmd *cobra.Command) (stop func(), err error) {
 	file.Close()
 	running := profile.Start(chosen.mode, profile.ProfilePath("."), profile.Quiet, profile.NoShutdownHook)
 	return func() {
+		runtime.GC() // a profile of memory goes only as far as the last collection
 		running.Stop()
 		newConsole(cmd).notef("wrote %s; read it with `go tool %s %[1]s`", chosen.file, chosen.tool)
 	}, nil
