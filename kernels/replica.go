@@ -64,12 +64,19 @@ func (r *Replica) Runs(first int64, count int, visit func(source uint32, offset,
 		}
 		return
 	}
-	end := func(v int) int64 {
-		extras, _ := slices.BinarySearch(r.extra, uint32(v+1))
-		return int64(v+1)*each + int64(extras)
+	// The trials of node v end after each for every node up to v, and one more for the extras among those.
+	extrasBelow := func(v int) int {
+		extras, _ := slices.BinarySearch(r.extra, uint32(v))
+		return extras
 	}
-	for v, offset := sort.Search(nodes, func(v int) bool { return end(v) > first }), 0; offset < count; v++ {
-		next := int(min(end(v)-first, int64(count)))
+	end := func(v, extras int) int64 { return int64(v+1)*each + int64(extras) }
+	v := sort.Search(nodes, func(v int) bool { return end(v, extrasBelow(v+1)) > first })
+	extras := extrasBelow(v)
+	for offset := 0; offset < count; v++ {
+		if extras < len(r.extra) && r.extra[extras] == uint32(v) {
+			extras++
+		}
+		next := int(min(end(v, extras)-first, int64(count)))
 		visit(uint32(v), offset, next-offset)
 		offset = next
 	}

@@ -72,6 +72,10 @@ func (t *Tally) AddHop(hop int, reached, ended uint64) {
 	if reached == 0 && ended == 0 {
 		return
 	}
+	if t.Reached == nil {
+		const usualHops = 16
+		t.Reached, t.LastHop = make([]uint64, 0, usualHops), make([]uint64, 0, usualHops)
+	}
 	for len(t.Reached) <= hop {
 		t.Reached, t.LastHop = append(t.Reached, 0), append(t.LastHop, 0)
 	}

@@ -36,9 +36,11 @@ func Run(ctx context.Context, grid []experiment.Point, opts experiment.Options, 
 		return publishIfComplete(ctx, r.opts.Options)
 	case opts.Publish:
 		// Unlike those read back from the folder, these results still have their graphs, for the report's map.
-		var results []experiment.Result
+		results := make([]experiment.Result, 0, len(r.sweep.Points))
 		err := r.simulate(ctx, grid, rows, func(result *experiment.Result) error {
-			results = append(results, *result)
+			kept := *result
+			kept.Counts = result.Counts.Clone()
+			results = append(results, kept)
 			return nil
 		})
 		if err != nil {

@@ -48,15 +48,45 @@ func FindCount(name string) *Count {
 // Name returns the name under which the count is stored.
 func (c *Count) Name() string { return c.name }
 
-// Counts holds a point's counts. The zero value is that of no trials.
-type Counts struct{ lists [][]uint64 }
+// Counts holds a point's counts. The zero value is that of no trials. A copy shares
+// its entries, so once either is added to, the other must not be used.
+//
+// A report keeps the counts of every point, so they are packed in one slice. Each count that has
+// entries takes a header, with its slot and its length, and then the entries. Slots ascend:
+//
+//	header(Trials, 1)  200  header(LastHop, 3)  0  150  50
+type Counts struct{ packed []uint64 }
+
+// usualLength is room for the counts of a point that is run in hops, so that they seldom grow.
+const usualLength = 112
+
+const slotBits = 16
+
+func packHeader(slot, length int) uint64 { return uint64(length)<<slotBits | uint64(slot) }
+
+func unpackHeader(header uint64) (slot, length int) {
+	return int(header % (1 << slotBits)), int(header >> slotBits)
+}
+
+// find returns a count's entries, and the index where its header is or belongs.
+func (c Counts) find(count *Count) (list []uint64, at int) {
+	for at < len(c.packed) {
+		slot, length := unpackHeader(c.packed[at])
+		end := at + 1 + length
+		if slot == count.slot {
+			return c.packed[at+1 : end : end], at
+		}
+		if slot > count.slot {
+			break
+		}
+		at = end
+	}
+	return nil, at
+}
 
 // Add adds more to a count, by its rule.
 func (c *Counts) Add(count *Count, more ...uint64) {
-	if count.slot >= len(c.lists) {
-		c.lists = append(c.lists, make([][]uint64, len(allCounts)-len(c.lists))...)
-	}
-	list := c.lists[count.slot]
+	list, at := c.find(count)
 	shared := min(len(list), len(more))
 	switch count.rule {
 	case Sum:
@@ -78,9 +108,17 @@ func (c *Counts) Add(count *Count, more ...uint64) {
 			list[i] = max(list[i], more[i])
 		}
 	}
-	if shared < len(more) {
-		c.lists[count.slot] = append(list, more[shared:]...)
+	if shared == len(more) {
+		return
 	}
+	if c.packed == nil {
+		c.packed = make([]uint64, 0, usualLength)
+	}
+	if list == nil {
+		c.packed = slices.Insert(c.packed, at, 0) // for the header
+	}
+	c.packed[at] = packHeader(count.slot, len(more))
+	c.packed = slices.Insert(c.packed, at+1+shared, more[shared:]...)
 }
 
 // AddProduct adds a times b to a count that is one WideSum.
@@ -89,12 +127,10 @@ func (c *Counts) AddProduct(count *Count, a, b uint64) {
 	c.Add(count, hi, lo)
 }
 
-// List returns a count's entries, which the caller must not change.
+// List returns a count's entries, which the caller must not change. They hold until the next Add, to any count.
 func (c Counts) List(count *Count) []uint64 {
-	if count.slot >= len(c.lists) {
-		return nil
-	}
-	return c.lists[count.slot]
+	list, _ := c.find(count)
+	return list
 }
 
 // At returns one entry of a count, which is 0 if nothing was added there.
@@ -118,24 +154,29 @@ func (c Counts) Ratio(count, per *Count) float64 {
 	return float64(c.Total(count)) / float64(c.Total(per))
 }
 
-// Without returns counts that share their entries with c, but lack some.
+// Clone returns a copy that has no room to spare, for keeping.
+func (c Counts) Clone() Counts { return Counts{slices.Clone(c.packed)} }
+
+// Without returns a copy of the counts that lacks some, and shares nothing with c.
 func (c Counts) Without(dropped ...*Count) Counts {
-	lists := slices.Clone(c.lists)
-	for _, count := range dropped {
-		if count.slot < len(lists) {
-			lists[count.slot] = nil
+	var kept Counts
+	for count, list := range c.All() {
+		if !slices.Contains(dropped, count) {
+			kept.Add(count, list...)
 		}
 	}
-	return Counts{lists}
+	return kept
 }
 
 // All yields the counts that have entries.
 func (c Counts) All() iter.Seq2[*Count, []uint64] {
 	return func(yield func(*Count, []uint64) bool) {
-		for slot, list := range c.lists {
-			if len(list) > 0 && !yield(allCounts[slot], list) {
+		for rest := c.packed; len(rest) > 0; {
+			slot, length := unpackHeader(rest[0])
+			if !yield(allCounts[slot], slices.Clip(rest[1:1+length])) {
 				return
 			}
+			rest = rest[1+length:]
 		}
 	}
 }

@@ -8,18 +8,21 @@ import (
 )
 
 // Exact returns a value with all its digits, or "" if there is none.
-func Exact(value any) string {
+func Exact(value any) string { return string(AppendExact(make([]byte, 0, 32), value)) }
+
+// AppendExact appends what Exact returns.
+func AppendExact(text []byte, value any) []byte {
 	switch v := value.(type) {
 	case string:
-		return v
+		return append(text, v...)
 	case uint64:
-		return strconv.FormatUint(v, 10)
+		return strconv.AppendUint(text, v, 10)
 	case float64:
 		if !math.IsNaN(v) {
-			return values.Format(v)
+			return values.Append(text, v)
 		}
 	}
-	return ""
+	return text
 }
 
 func fixed(x float64, places int) string {

@@ -48,7 +48,6 @@ func (g Grid) Expand(opts Options) ([]Point, error) {
 		return nil, err
 	}
 
-	var pattern []Point
 	conditions := g.conditions()
 	if named := len(opts.SourceIDs()); named > 1 {
 		for i := range conditions {
@@ -56,23 +55,12 @@ func (g Grid) Expand(opts Options) ([]Point, error) {
 		}
 		conditions = values.Distinct(conditions)
 	}
-	for _, series := range g.merged() {
-		for _, p := range conditions {
-			p.Protocol = series.Protocol
-			for _, param := range series.Params {
-				p.Param = param
-				pattern = append(pattern, p)
-			}
-			for _, budget := range series.budgets {
-				p.Param, p.Budget = 0, budget
-				pattern = append(pattern, p)
-			}
-		}
-	}
-	points := make([]Point, 0, len(topologies)*len(pattern))
+	points, merged := make([]Point, 0, int(g.size())), g.merged()
 	for _, t := range topologies {
-		for _, p := range pattern {
-			points = append(points, p.On(t))
+		for _, series := range merged {
+			for _, p := range conditions {
+				points = series.appendPoints(points, p, t)
+			}
 		}
 	}
 	return points, nil
@@ -184,6 +172,20 @@ func (s Series) validate(budgeted bool) error {
 type mergedSeries struct {
 	Series
 	budgets []float64
+}
+
+// appendPoints appends the series' points on a topology, under the conditions of p.
+func (s mergedSeries) appendPoints(points []Point, p Point, t *Topology) []Point {
+	p.Protocol = s.Protocol
+	for _, param := range s.Params {
+		p.Param = param
+		points = append(points, p.On(t))
+	}
+	for _, budget := range s.budgets {
+		p.Param, p.Budget = 0, budget
+		points = append(points, p.On(t))
+	}
+	return points
 }
 
 // merged joins the series of each protocol, in order of first mention.

@@ -43,8 +43,9 @@ func LimitHeap(bytes int64) {
 // ballast is never touched, so it takes addresses but no memory.
 var ballast []byte
 
-// CollectSeldom gives a small heap more room between collections, where the limit is ample. With
-// Go's 4 MB, a run over small graphs spends a tenth of its time collecting, and GOGC would swell large heaps too.
+// CollectSeldom gives a small heap more room between collections, where the limit is ample. Every point
+// compiles a plan and fills a tally that are soon garbage, so with Go's 4 MB a grid of tiny points
+// takes about a twentieth longer. GOGC would swell large heaps too.
 func CollectSeldom(limit int64) {
 	const ample, room = 1 << 30, 16 << 20
 	if limit >= ample && ballast == nil {

@@ -28,7 +28,7 @@ func Printable(text string) string {
 func appendCSV(line []byte, value any, alwaysQuote bool) []byte {
 	text, isText := value.(string)
 	if !isText {
-		return append(line, experiment.Exact(value)...)
+		return experiment.AppendExact(line, value)
 	}
 	if text == "" && !alwaysQuote {
 		return line

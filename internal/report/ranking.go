@@ -48,9 +48,9 @@ func rank(results []*experiment.Result) ranking {
 	}).ReliabilityLo; highest >= 0.9 && highest < k.target {
 		k.target = 0.9
 	}
-	for _, scenario := range groupBy(results, (*experiment.Result).ScenarioID) {
+	for _, scenario := range groupSeriesBy(results, (*experiment.Result).ScenarioID) {
 		var candidates []candidate
-		for _, all := range groupBy(scenario, (*experiment.Result).Choices) {
+		for _, all := range groupSeriesBy(scenario, (*experiment.Result).Choices) {
 			c := candidate{best: slices.MinFunc(all, orderFor(k.target)), all: all}
 			c.unproven = k.unproven(c)
 			k.showUnproven = k.showUnproven || c.unproven != nil

@@ -146,6 +146,18 @@ func groupBy[T any, K comparable](items []T, key func(T) K) [][]T {
 	return groups
 }
 
+// groupSeriesBy is groupBy for a key that ignores the parameter, and so is worked out once for each run of a series.
+func groupSeriesBy[K comparable](results []*experiment.Result, key func(*experiment.Result) K) [][]*experiment.Result {
+	var last *experiment.Result
+	var lastKey K
+	return groupBy(results, func(r *experiment.Result) K {
+		if last == nil || !experiment.SameSeries(last.Point, r.Point) {
+			last, lastKey = r, key(r)
+		}
+		return lastKey
+	})
+}
+
 // sortedValues returns the distinct values of items in ascending order.
 func sortedValues[T any](items []T, value func(T) float64) []float64 {
 	values := make([]float64, len(items))

@@ -15,7 +15,7 @@ const maxSpreadFigures = 6
 // 70% every time, or nearly all in seven trials of ten.
 func spreadSection(results []*experiment.Result) Section {
 	varied := slices.DeleteFunc(slices.Clone(results), func(r *experiment.Result) bool { return !hasSpread(r) })
-	scenarios := groupBy(varied, func(r *experiment.Result) experiment.ScenarioID { return withoutQuorum(r).ScenarioID() })
+	scenarios := groupSeriesBy(varied, func(r *experiment.Result) experiment.ScenarioID { return withoutQuorum(r).ScenarioID() })
 	shown := sample(scenarios, maxSpreadFigures)
 	section := Section{ID: "spread", Title: "Coverage over trials", Intro: join(" ",
 		"The share of trials that reach at least so many of the live nodes, for settings that at times miss more than 5% of them.",
@@ -45,9 +45,11 @@ func hasSpread(r *experiment.Result) bool {
 
 // trialsReaching counts, for each bin of coverage, the trials in it or in a higher one.
 func trialsReaching(r *experiment.Result) (atLeast [kernels.CoverageBins]uint64) {
+	var inBin [kernels.CoverageBins]uint64
+	copy(inBin[:], r.Counts.List(experiment.ByCoverage))
 	var sum uint64
-	for bin := kernels.CoverageBins - 1; bin >= 0; bin-- {
-		sum += r.Counts.At(experiment.ByCoverage, bin)
+	for bin, trials := range slices.Backward(inBin[:]) {
+		sum += trials
 		atLeast[bin] = sum
 	}
 	return atLeast

@@ -84,15 +84,26 @@ func (s *Sweep) MostCost(opts Options) (cost float64) {
 // CheckEngines lets each engine try its points.
 func (s *Sweep) CheckEngines(ctx context.Context, opts Options) error {
 	for _, e := range opts.Engines {
-		points := s.Points
-		if len(opts.Engines) > 1 {
-			points = slices.DeleteFunc(slices.Clone(points), func(p experiment.Point) bool { return opts.Engines.For(&p) != e })
-		}
-		if err := e.Check(ctx, points, opts.Options); err != nil {
+		if err := e.Check(ctx, s.pointsOf(e, opts.Engines), opts.Options); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// pointsOf returns the points that an engine serves. It copies none if that is all of them, as it usually is.
+func (s *Sweep) pointsOf(e engine.Engine, engines engine.Table) []experiment.Point {
+	leading := 0
+	for leading < len(s.Points) && engines.For(&s.Points[leading]) == e {
+		leading++
+	}
+	points := slices.Clip(s.Points[:leading])
+	for i := leading; i < len(s.Points); i++ {
+		if engines.For(&s.Points[i]) == e {
+			points = append(points, s.Points[i])
+		}
+	}
+	return points
 }
 
 // Run simulates the points on opts.Backend, and emits their results in order. However it

@@ -38,11 +38,17 @@ func Parse(text string) ([]float64, error) {
 }
 
 // Format returns the shortest text that Parse reads back as x, with no exponent at everyday sizes.
-func Format(x float64) string {
-	if size := math.Abs(x); size != 0 && (size < 1e-9 || size >= 1e15) {
-		return strconv.FormatFloat(x, 'g', -1, 64)
+func Format(x float64) string { return string(Append(make([]byte, 0, 32), x)) }
+
+// Append appends what Format returns.
+func Append(text []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case size != 0 && (size < 1e-9 || size >= 1e15):
+		return strconv.AppendFloat(text, x, 'g', -1, 64)
+	case size >= 1 && x == math.Trunc(x): // the same digits, sooner
+		return strconv.AppendInt(text, int64(x), 10)
 	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
+	return strconv.AppendFloat(text, x, 'f', -1, 64)
 }
 
 func parseItem(item string) ([]float64, error) {

@@ -62,3 +62,11 @@ func TestRangesShortensRuns(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestFormatWritesEverydaySizesInFull(t *testing.T) {
+	for x, want := range map[float64]string{0: "0", -3: "-3", 0.5: "0.5", 999999999999999: "999999999999999", 1e15: "1e+15", 2.5e-10: "2.5e-10"} {
+		if got := Format(x); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

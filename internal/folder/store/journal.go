@@ -24,6 +24,9 @@ var (
 	LongestOutage = 2 * time.Minute
 )
 
+// bufferBytes of finished records are saved without waiting for the next sync.
+const bufferBytes = 4 << 20
+
 // A Journal saves the records of one process. It holds each in memory until it is
 // durable, so a save that fails leaves its work to the next.
 type Journal struct {
@@ -65,6 +68,9 @@ func Running(dir, name string) bool { return locked(filepath.Join(dir, talliesDi
 
 // Add logs a finished record. It is durable after the next Sync.
 func (j *Journal) Add(key Key, r *estimate.Record) error {
+	if j.pending == nil {
+		j.pending = make([]byte, 0, bufferBytes+bufferBytes/64) // growing to that would copy five times as much
+	}
 	j.pending = AppendRecord(j.pending, key, r)
 	return j.spill()
 }
@@ -77,7 +83,6 @@ func (j *Journal) Copy(e Entry) error {
 
 // spill saves the finished records early where they take much memory.
 func (j *Journal) spill() error {
-	const bufferBytes = 4 << 20
 	if len(j.pending) < bufferBytes {
 		return nil
 	}
