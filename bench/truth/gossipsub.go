@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"runtime"
+	"slices"
 	"syscall"
 	"testing"
 	"testing/synctest"
@@ -51,6 +52,7 @@ func observeGossipsub(t *testing.T, s scenario, links []link, mesh int) (seen ob
 		connect(t, hosts, links)
 		topics := s.join(t, started, hosts, mesh)
 		time.Sleep(firstHeartbeat + 8*time.Second) // the mesh settles
+		checkPeersKnown(t, topics, hosts, links)
 		watch.markMesh(t, links)
 
 		runtime.GC() // setting up must not count
@@ -104,6 +106,19 @@ func (s scenario) join(t *testing.T, started []*pubsub.PubSub, hosts []host.Host
 		topics[node] = topic
 	}
 	return topics
+}
+
+// checkPeersKnown fails unless the routers can use every link that Hearsay is given.
+func checkPeersKnown(t *testing.T, topics []*pubsub.Topic, hosts []host.Host, links []link) {
+	for _, l := range links {
+		for _, ends := range [][2]int{{l.from, l.to}, {l.to, l.from}} {
+			node, other := ends[0], hosts[ends[1]].ID()
+			if !slices.Contains(topics[node].ListPeers(), other) {
+				protocols, _ := hosts[node].Peerstore().GetProtocols(other)
+				t.Fatalf("router %d has not taken router %d as a peer, and knows it to speak %v", node, ends[1], protocols)
+			}
+		}
+	}
 }
 
 // validator ignores the messages on which a node is silent. Its router has then seen them, but neither forwards nor announces them.

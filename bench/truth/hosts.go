@@ -5,6 +5,7 @@ import (
 	"net"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/crypto"
@@ -42,6 +43,9 @@ func newHosts(t *testing.T, links []link, mbit int) []host.Host {
 		hosts[node] = newHost(t, wire, addressOf(node), simnet.LinkSettings{BitsPerSecond: mbit * 1e6})
 	}
 	wire.Start()
+	// Identify subscribes to its host's new protocols in a goroutine of its own. Were a router to start
+	// before that, its peers would never hear that it speaks gossipsub, and would send it nothing.
+	synctest.Wait()
 	return hosts
 }
 
