@@ -79,6 +79,7 @@ func (w *worker) tossOwn(dst []uint64, purpose kernels.Purpose, nodes []uint32, 
 	w.tossCoins(dst, uncertain, purpose, uncertain)
 }
 
+// drawRelays sets, for each member, the lanes in which each node forwards.
 func (w *worker) drawRelays() {
 	// Tiles cross classes, because a rule that sees its neighbours has many small ones.
 	senders := w.plan.Gossip.Senders
@@ -115,75 +116,6 @@ func (w *worker) drawRelays() {
 			forwards[i] &= awake
 		}
 	}
-}
-
-// drawArcs draws a mask for each arc, in its receiver's row.
-func (w *worker) drawArcs() {
-	arcs, places := make([]uint32, 0, tile), make([]uint32, 0, tile)
-	flush := func() {
-		w.drawCoins(kernels.ForArc, arcs)
-		for m := range w.members {
-			for i, arc := range arcs {
-				w.chances[i] = w.members[m].plan.Gossip.Arcs[arc]
-			}
-			w.tossCoins(w.members[m].arcs, places, kernels.ForArc, arcs)
-		}
-		arcs, places = arcs[:0], places[:0]
-	}
-	for v := range w.nodes {
-		first := w.In.Offsets[v]
-		for arc := first; arc < w.In.Offsets[v+1]; arc++ {
-			place := w.incoming.rowAt[v] + arc - first
-			if w.anyMember(func(m *member) bool { return !certain(m.plan.Gossip.Arcs[arc]) }) {
-				arcs = append(arcs, arc)
-				places = append(places, place)
-				if len(arcs) == tile {
-					flush()
-				}
-				continue
-			}
-			for m := range w.members {
-				value := uint64(fillValue(w.members[m].plan.Gossip.Arcs[arc]))
-				word := w.word(w.members[m].arcs, place)
-				for i := range word {
-					word[i] = value
-				}
-			}
-		}
-	}
-	flush()
-}
-
-// thinFanouts takes the messages that are lost out of the masks of fanouts, which lie in their senders' rows.
-func (w *worker) thinFanouts() {
-	arcs, places := make([]uint32, 0, tile), make([]uint32, 0, tile)
-	flush := func() {
-		w.drawCoins(kernels.ForArc, arcs)
-		for m := range w.members {
-			for i, arc := range arcs {
-				w.chances[i] = w.members[m].plan.Gossip.Arcs[arc]
-			}
-			w.tossCoins(w.queue.lanes, tileRows[:len(arcs)], kernels.ForArc, arcs)
-			for i, place := range places {
-				mask := w.word(w.members[m].arcs, place)
-				for part, arrives := range w.word(w.queue.lanes, uint32(i)) {
-					mask[part] &= arrives
-				}
-			}
-		}
-		arcs, places = arcs[:0], places[:0]
-	}
-	reverse, maskAt := w.Reverse(), w.maskAt()
-	for _, u := range w.order {
-		for slot, arc := range reverse[w.Graph.Offsets[u]:w.Graph.Offsets[u+1]] {
-			arcs = append(arcs, arc)
-			places = append(places, maskAt[u]+uint32(slot))
-			if len(arcs) == tile {
-				flush()
-			}
-		}
-	}
-	flush()
 }
 
 func (w *worker) anyMember(is func(*member) bool) bool {

@@ -209,14 +209,7 @@ func TestLocalGraphsEqualTheTwin(t *testing.T) {
 		t.Skip("too slow for an emulator, and the frontier has no assembly")
 	}
 	for _, spec := range []string{"ws:n=1500,k=12,beta=0.002", "rgg:n=1300,degree=30"} {
-		generators, err := graph.ParseGenerators(spec)
-		if err != nil {
-			t.Fatal(err)
-		}
-		g, err := generators[0].Generate(t.Context(), 1, 0, false)
-		if err != nil {
-			t.Fatal(err)
-		}
+		g := generated(t, spec, false)
 		for _, trials := range []int{1, 40} {
 			c := compare(t, kernels.Twin{}, crosscheck.Shape{Name: spec, Graph: g}, named(true, "pine", "pisb"), 1, trials)
 			if layoutOf(c.jobs[0].Plan.Network).bitBlocks == nil {

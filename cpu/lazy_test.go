@@ -9,17 +9,24 @@ import (
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
-// ruleJobs returns jobs for an edge rule that sees the sender, on one draw of a generator.
-func ruleJobs(t testing.TB, spec string, trials int, params ...float64) []kernels.Job {
+// generated returns the first draw of a generator.
+func generated(t testing.TB, spec string, largestComponent bool) *graph.Graph {
 	t.Helper()
 	generators, err := graph.ParseGenerators(spec)
 	if err != nil {
 		t.Fatal(err)
 	}
-	g, err := generators[0].Generate(t.Context(), 1, 0, true)
+	g, err := generators[0].Generate(t.Context(), 1, 0, largestComponent)
 	if err != nil {
 		t.Fatal(err)
 	}
+	return g
+}
+
+// ruleJobs returns jobs for an edge rule that sees the sender, on one draw of a generator.
+func ruleJobs(t testing.TB, spec string, trials int, params ...float64) []kernels.Job {
+	t.Helper()
+	g := generated(t, spec, true)
 	rule, err := kernels.ParseRule("both=edge:c/min(du,dv)")
 	if err != nil {
 		t.Fatal(err)

@@ -122,11 +122,7 @@ func Rules() []*kernels.Protocol {
 // Settings returns every protocol and kind of rule under every option and fault.
 // Settings that differ only in their parameter are adjacent, as in a sweep.
 func Settings() []kernels.Setting {
-	rules := Rules()
-	protocols := []struct {
-		name   string
-		params []float64
-	}{
+	protocols := []series{
 		{"flood", []float64{0}}, {"ff", []float64{0.5, 2, 6.25, 30}}, {"pe", []float64{0, 0.05, 0.7}},
 		{"pisb", []float64{1.5, 6}}, {"pine", []float64{1.5, 4, 9}}, {"pb", []float64{0.8}}, {"balanced", []float64{3}},
 		{"receiver", []float64{1}}, {"both", []float64{1, 2.5}}, {"around", []float64{4}}, {"crowd", []float64{8}},
@@ -140,6 +136,17 @@ func Settings() []kernels.Setting {
 		{Repeats: 2, FloodHops: 3, Loss: 0.6, Crash: 0.05, Silent: 0.1, TTL: 6},
 		{Repeats: 1, FloodHops: 4, Loss: 0.1, TTL: 2},
 	}
+	return crossed(options, protocols, Rules())
+}
+
+// A series is a protocol or a rule, by name, with the values of its parameter.
+type series struct {
+	name   string
+	params []float64
+}
+
+// crossed returns each series under each set of options.
+func crossed(options []kernels.Setting, protocols []series, rules []*kernels.Protocol) []kernels.Setting {
 	var settings []kernels.Setting
 	for _, s := range options {
 		for _, p := range protocols {

@@ -73,11 +73,7 @@ func RealRules() []*kernels.Protocol {
 
 // RealSettings returns every ingredient of the step under every addition, alone and with the other options.
 func RealSettings() []kernels.Setting {
-	rules := slices.Concat(Rules(), RealRules())
-	protocols := []struct {
-		name   string
-		params []float64
-	}{
+	protocols := []series{
 		{"flood", []float64{0}}, {"ff", []float64{1.5, 6}}, {"pine", []float64{1, 4}}, {"pisb", []float64{3}},
 		{"both", []float64{2.5}}, {"around", []float64{4}}, {"share", []float64{0.45}},
 		{"quality", []float64{0.05, 0.9}}, {"role", []float64{0.7}}, {"edgy", []float64{8}}, {"keen", []float64{1.25}},
@@ -90,16 +86,7 @@ func RealSettings() []kernels.Setting {
 		{Repeats: 1, FloodHops: 1, Loss: 0.5, Sources: 3},
 		{Repeats: 2, FloodHops: 2, Loss: 0.3, Crash: 0.05, Silent: 0.1, TTL: 5, LinkLoss: lossy, NodeCrash: "u.risk/2", NodeSilent: "u.risk", Sources: 2, Quorum: 0.5},
 	}
-	var settings []kernels.Setting
-	for _, s := range options {
-		for _, p := range protocols {
-			s.Protocol = must(kernels.Lookup(p.name, rules...))
-			for _, s.Param = range p.params {
-				settings = append(settings, s)
-			}
-		}
-	}
-	return settings
+	return crossed(options, protocols, slices.Concat(Rules(), RealRules()))
 }
 
 // RealCases is Cases with counts by coverage. It runs the settings that have several sources once more, from two named ones.
