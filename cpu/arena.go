@@ -16,6 +16,7 @@ func (a *arenaAllocator) take(needed bool, words int) []uint64 {
 	return a.since(start)
 }
 
+// since returns all that has been taken from a word on, as one array.
 func (a *arenaAllocator) since(start int) []uint64 { return a.arena[start*a.width : a.words*a.width] }
 
 func (a *arenaAllocator) takeFails(needed bool, f *failCounts, l *layout) {
@@ -52,9 +53,9 @@ func (w *worker) allocate(a *arenaAllocator) {
 }
 
 // arenaWords returns the size of a cohort's large arrays.
-func arenaWords(l *layout, s features, members int) int {
+func arenaWords(l *layout, needs features, members int) int {
 	var a arenaAllocator
 	var cohort [maxCohort]member
-	(&worker{layout: l, features: s, members: cohort[:members]}).allocate(&a)
+	(&worker{layout: l, features: needs, members: cohort[:members]}).allocate(&a)
 	return a.words
 }

@@ -34,12 +34,13 @@ func digitSize(degree int) int {
 	return size
 }
 
+// tableWords returns the size of such a table.
 func tableWords(digitBits int) int { return tableHigh + 1<<(digitBits-3) }
 
 // twice repeats a number in both halves of 32 bits.
 func twice(x int) uint32 { return uint32(x) * 0x10001 }
 
-// newDigitChunk needs two runs at most: a chunk's product is below 2^21, and a range below 2^11.
+// newDigitChunk puts a chunk in the form that findDigits reads. Two runs are enough: a chunk's product is below 2^21, and a range below 2^11.
 func newDigitChunk(chunk kernels.Chunk) digitChunk {
 	c := digitChunk{width: uint32(chunk.Width), firstRange: twice(chunk.Range)}
 	if chunk.Reject > 0 {

@@ -61,6 +61,7 @@ const (
 	sendingHops = 4
 )
 
+// maskCost and listCost estimate the nanoseconds of one word of trials on each path.
 func maskCost(plan *kernels.Plan, lanes int) (cost float64) {
 	for c, class := range plan.Gossip.Senders.List {
 		f := &plan.Gossip.Fanouts[c]

@@ -16,7 +16,7 @@ type frontier struct {
 func (f *frontier) resizeFrontier(nodes int) {
 	f.open = resize(f.open, nodes)
 	f.unfinishedSpace = resize(f.unfinishedSpace, nodes)
-	f.near = resize(f.near, nodes+1)      // note writes one place past the last
+	f.near = resize(f.near, nodes+1)      // addCandidates writes one place past the last
 	f.marks = resize(f.marks, nodes/64+4) // the last bitBlock may reach past the nodes
 }
 

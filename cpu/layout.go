@@ -132,8 +132,8 @@ func (l *layout) padRows(g *graph.Graph) paddedRows {
 	return paddedRows{rowAt, neighbours}
 }
 
-// countLevels uses that in breadth-first order, a node's first sender is one level nearer
-// the start. The last nodes may be those that the search never got to, so it tries a few.
+// countLevels estimates the diameter. Nodes are in breadth-first order, so a node's first sender is one level nearer the
+// start, and it counts such steps. The last nodes may be those that the search never got to, so it starts from a few.
 func (l *layout) countLevels() {
 	const tries = 4
 	for try := range tries {
@@ -165,7 +165,7 @@ func (l *layout) findPlaces() []uint32 {
 	return places
 }
 
-// findBitBlocks makes none unless a block covers arcsPerBlock on average. A sample
+// findBitBlocks fills in bitBlocks, but only if a block covers arcsPerBlock on average. A sample
 // of the nodes rules most graphs out, and spares them a pass over the arcs.
 func (l *layout) findBitBlocks() {
 	const sampleStep = 16

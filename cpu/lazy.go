@@ -31,17 +31,18 @@ type lazyTosser struct {
 	queue, tied     laneList
 	tiedCount       int
 	items, itemTops [queueTile]uint32
-	// noted counts the nodes that may have received a message. They are in near, and marked.
-	noted int
+	// candidates counts the nodes that may have received a message. They are in near, and marked.
+	candidates int
 	groupQueue
 }
 
 // pushCoins sends the messages of the nodes just reached, and lists the nodes that they reach.
 func (w *worker) pushCoins(chances []kernels.Chance, last laneList) laneList {
 	w.startCoins(chances)
-	// Once many nodes have the message, offer finds the few coins that matter sooner than groups toss them all.
+	// The queue of groups tosses every coin of a sender, even where the receiver has the message.
+	// Once many receivers do, offer is the quicker, as it leaves those coins out.
 	if 8*w.arrivals < int64(w.nodes)*int64(w.lanes) {
-		last = w.queueThinSenders(last)
+		last = w.queueSparseSenders(last)
 	}
 	for first, end := 0, 0; first < len(last.ids); first = end {
 		for arcs := 0; arcs < queueTile && end < len(last.ids); end++ {
@@ -52,7 +53,7 @@ func (w *worker) pushCoins(chances []kernels.Chance, last laneList) laneList {
 	dense := w.reachesMost(last.ids)
 	if !dense {
 		for _, u := range last.ids {
-			w.note(w.Graph.Neighbours(int(u)))
+			w.addCandidates(w.Graph.Neighbours(int(u)))
 		}
 	}
 	return w.finishCoins(dense)
@@ -65,15 +66,15 @@ func (w *worker) part(list laneList, first, end int) laneList {
 
 func (w *worker) startCoins(chances []kernels.Chance) {
 	w.arcChances, w.coins = chances, coinsOf(w.Network, chances)
-	w.tiedCount, w.grouped, w.noted = 0, 0, 0
+	w.tiedCount, w.grouped, w.candidates = 0, 0, 0
 }
 
 // finishCoins tosses the coins that are left, and lists the nodes that the hop has
-// reached. It looks among those noted, or if the hop is dense among all that are open.
+// reached. It looks among the candidates, or if the hop is dense among all that are open.
 func (w *worker) finishCoins(dense bool) laneList {
 	w.tossGroupQueue()
 	w.breakTies()
-	nodes := w.near[:w.noted]
+	nodes := w.near[:w.candidates]
 	for _, v := range nodes {
 		w.marks[v/64] = 0
 	}
@@ -83,15 +84,15 @@ func (w *worker) finishCoins(dense bool) laneList {
 	return w.collectReceived(nodes)
 }
 
-// note lists the nodes that are not listed yet.
-func (w *worker) note(nodes []uint32) {
-	marks, near, noted := w.marks, w.near, w.noted
+// addCandidates lists nodes that may have received a message, unless they are listed already.
+func (w *worker) addCandidates(nodes []uint32) {
+	marks, near, candidates := w.marks, w.near, w.candidates
 	for _, v := range nodes {
-		near[noted] = v
-		noted += int(^marks[v/64] >> (v % 64) & 1)
+		near[candidates] = v
+		candidates += int(^marks[v/64] >> (v % 64) & 1)
 		marks[v/64] |= 1 << (v % 64)
 	}
-	w.noted = noted
+	w.candidates = candidates
 }
 
 // tossWords draws the first block for the coins of some senders' arcs.
@@ -152,6 +153,7 @@ func (w *worker) settleLast(coins laneList) {
 	}
 }
 
+// winsLastTie is true only for a chance of Always, whose top is one less than the chance itself.
 func (w *worker) winsLastTie(arc uint32) bool {
 	return w.arcChances[w.coins[arc].item] == kernels.Always
 }

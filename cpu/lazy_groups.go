@@ -26,8 +26,8 @@ type groupQueue struct {
 	warmed uint32
 }
 
-// queueThinSenders queues the coins of the nodes that were reached in few groups, and returns the other nodes.
-func (w *worker) queueThinSenders(last laneList) laneList {
+// queueSparseSenders queues the coins of the nodes that were reached in few groups, and returns the other nodes.
+func (w *worker) queueSparseSenders(last laneList) laneList {
 	const readAhead = 32
 	width, kept := w.width, 0
 	for i, u := range last.ids {
@@ -127,7 +127,8 @@ func (q *groupQueue) choose(list *[groupTile]uint32) []uint32 {
 	return q.chosen[:n]
 }
 
-// receiveWins takes short loops with no branch, so that their reads of memory overlap.
+// receiveWins gives the message to the receivers of the coins that have won. Its loops
+// are short and have no branch, so that their reads of memory overlap.
 func (w *worker) receiveWins() {
 	won := w.choose(&w.coinWins)
 	winners, targets := w.winners[:len(won)], w.Graph.Targets
@@ -139,7 +140,7 @@ func (w *worker) receiveWins() {
 		place := w.coinPlaces[coin]
 		received[int(winners[i])*width+int(place/2)] |= uint64(w.coinWins[coin]) << (place % 2 * kernels.GroupSize)
 	}
-	w.note(winners)
+	w.addCandidates(winners)
 }
 
 // keepTied leaves the tied coins in the queue, ready for their next block.

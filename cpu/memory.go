@@ -1,13 +1,7 @@
 package cpu
 
 import (
-	"context"
 	"fmt"
-	"math"
-	"slices"
-	"sync"
-
-	"golang.org/x/sync/semaphore"
 
 	"github.com/hearsay-sim/hearsay/kernels"
 )
@@ -19,8 +13,6 @@ const (
 	workerWords = 4096
 	// cohortBytes bounds what a thread spends on sharing draws between jobs.
 	cohortBytes = 256 << 20
-	// smallBytes is the size of a worker that is worth keeping for any later job.
-	smallBytes = 16 << 20
 )
 
 // Footprint bounds the bytes that the back end needs for a graph: shared once,
@@ -124,57 +116,4 @@ func (c choice) sized(l *layout) choice {
 	c.bytes = int64(words)*int64(c.kernels.lanes/8) + int64((listBytes+c.jobs)*l.nodes+c.needs.keptNodes)
 	c.bytes += SourceFootprint(int64(l.nodes), int64(c.needs.sources), c.kernels.lanes)
 	return c
-}
-
-// A pool lends workers, and makes callers wait while their memory is spoken for.
-type pool struct {
-	budget int64
-	inUse  *semaphore.Weighted
-	mu     sync.Mutex
-	idle   []*worker
-}
-
-func newPool(budget int64) *pool {
-	if budget <= 0 {
-		budget = math.MaxInt64
-	}
-	return &pool{budget: budget, inUse: semaphore.NewWeighted(budget)}
-}
-
-func (p *pool) take(ctx context.Context, c choice) (*worker, error) {
-	if err := p.inUse.Acquire(ctx, c.bytes); err != nil {
-		return nil, err
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	// A worker much larger than this job would hold memory that no one has reserved.
-	p.idle = slices.DeleteFunc(p.idle, func(w *worker) bool {
-		return w.kernelSet != c.kernels || 8*int64(cap(w.arena)) > max(smallBytes, c.bytes+c.bytes/8)
-	})
-	if len(p.idle) == 0 {
-		return newWorker(c.kernels), nil
-	}
-	w := p.idle[len(p.idle)-1]
-	p.idle = slices.Delete(p.idle, len(p.idle)-1, len(p.idle))
-	return w, nil
-}
-
-func (p *pool) give(w *worker, c choice) {
-	w.forget()
-	p.mu.Lock()
-	p.idle = append(p.idle, w)
-	p.mu.Unlock()
-	p.inUse.Release(c.bytes)
-}
-
-// forget drops what would keep an idle worker's last graph or arena alive.
-func (w *worker) forget() {
-	w.layout, w.plan, w.unfinished = nil, nil, nil
-	w.arcChances, w.coins = nil, nil
-	clear(w.groupMembers[:])
-	clear(w.classFanouts[:cap(w.classFanouts)])
-	for i := range w.members {
-		m := &w.members[i]
-		*m = member{rungs: m.rungs, fails: failCounts{depth: m.fails.depth}}
-	}
 }

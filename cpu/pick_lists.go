@@ -18,7 +18,7 @@ import (
 // A node's picks are one list after another.
 
 const (
-	// maxChunkPicks is more than any chunk holds: 10! is past its range.
+	// maxChunkPicks is more than any chunk holds, as ten picks have at least 10! outcomes.
 	maxChunkPicks = 10
 	// maxPairedPicks bounds the picks of a node that are compared in pairs to find repeats.
 	maxPairedPicks = 128
@@ -81,6 +81,7 @@ func (w *worker) listChunk(f *kernels.Fanout, index int, u uint32, lists []uint3
 	}
 }
 
+// dropFirstPicks sets a first pick to noPick in the lanes that lose its coin, which is how a fanout gets its fraction.
 func (w *worker) dropFirstPicks(chance kernels.Chance, u uint32, list []uint32) {
 	node := w.uniformList[:1]
 	node[0] = u

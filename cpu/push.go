@@ -68,7 +68,7 @@ func (w *worker) usefulSenders(last laneList, nodes []uint32) laneList {
 	return laneList{w.reached.ids[:kept], w.reached.lanes}
 }
 
-// pushPicks stops early if ctx ends, as one hop on a large graph can take seconds.
+// pushPicks sends gossip on the listPath. It stops early if ctx ends, as one hop on a large graph can take seconds.
 func (w *worker) pushPicks(ctx context.Context, last laneList) {
 	gossip := &w.plan.Gossip
 	for i, u := range last.ids {
@@ -113,6 +113,7 @@ func (w *worker) listsOf(fanout *kernels.Fanout, u uint32) []uint32 {
 	return lists
 }
 
+// pushLists sends the messages of a node whose picks are listable.
 func (w *worker) pushLists(fanout *kernels.Fanout, u uint32, lanes []uint64) {
 	if fanout.Picks == 0 {
 		return

@@ -24,8 +24,8 @@ func (w *worker) findSources(replica *kernels.Replica, first int64, trials int) 
 
 // sourceLanes returns a node's word in the list of sources, and adds one if it has none.
 //
-// Between words near is free, and holds each source's place in the list. What it
-// holds for other nodes does no harm, as the list does not have them there.
+// It borrows w.near, which is free between words, for each source's place in the list.
+// A stale place does no harm, as the list has another node there.
 func (w *worker) sourceLanes(v uint32) []uint64 {
 	sources := &w.drawn.sources
 	if place := w.near[v]; int(place) >= len(sources.ids) || sources.ids[place] != v {

@@ -10,13 +10,14 @@ type trail struct {
 	// visited has a node once for each hop that reached it, unless overflowed.
 	visited    []uint32
 	overflowed bool
-	// tidyFor is not empty if every node is open, has sent and received nothing, and waits in these lanes.
-	tidyFor laneSet
+	// resetFor is not empty if the nodes need no reset for a word that uses these lanes:
+	// each is open, has sent and received nothing, and waits in them.
+	resetFor laneSet
 }
 
 func (t *trail) resizeTrail(nodes int) {
 	t.visited = resize(t.visited, nodes/trailShare)
-	t.tidyFor = laneSet{}
+	t.resetFor = laneSet{}
 }
 
 // reset readies the nodes for a word.
@@ -25,7 +26,7 @@ func (w *worker) reset(word trialWord) {
 	w.endings = w.endings[:0]
 	w.arrivals = 0
 	w.wordsSpread++
-	if w.tidyFor != word.used {
+	if w.resetFor != word.used {
 		w.openAll()
 		clear(w.senders)
 		clear(w.received)
@@ -34,7 +35,7 @@ func (w *worker) reset(word trialWord) {
 			w.waiting[i] &= live
 		}
 	}
-	w.tidyFor = laneSet{}
+	w.resetFor = laneSet{}
 	w.visited = w.visited[:0]
 	w.overflowed = w.crash // which changes every node
 }
@@ -73,6 +74,6 @@ func (w *worker) retrace(word trialWord) laneList {
 		w.reached.ids[found] = v
 		found += int(min(union, 1))
 	}
-	w.tidyFor = word.used
+	w.resetFor = word.used
 	return laneList{w.reached.ids[:found], w.reached.lanes}
 }

@@ -40,7 +40,8 @@ func (g *Graph) upward() (up *Graph, paths int64) {
 		own := rank(uint32(v))
 		for _, u := range g.Neighbours(v) {
 			// Storing before the test leaves the loop no branch to mispredict.
-			if up.Targets[kept] = u; rank(u) > own {
+			up.Targets[kept] = u
+			if rank(u) > own {
 				kept++
 			}
 		}

@@ -25,7 +25,7 @@ func (s *edgeSet) has(u, v uint32) bool {
 	return *s.slot(u, v) != Edge{}
 }
 
-// add reports whether the edge is new.
+// add puts an edge in the set, and reports whether it is new.
 func (s *edgeSet) add(u, v uint32) bool {
 	if s.pairs != nil {
 		word, mask := s.bit(u, v)
@@ -52,7 +52,8 @@ func (s *edgeSet) slot(u, v uint32) *Edge {
 	hash := (uint64(e.U)<<32 | uint64(e.V)) * 0x9e3779b97f4a7c15
 	i, _ := bits.Mul64((hash^hash>>32)*0x9e3779b97f4a7c15, uint64(len(s.slots)))
 	for s.slots[i] != e && s.slots[i] != (Edge{}) {
-		if i++; i == uint64(len(s.slots)) {
+		i++
+		if i == uint64(len(s.slots)) {
 			i = 0
 		}
 	}

@@ -77,7 +77,8 @@ func (g *Graph) WithIDs(ids iter.Seq[[]byte]) (*Graph, error) {
 		return nil, errors.New("the ids take more than the limit of 4 GiB")
 	}
 	named := *g
-	if named.ids = (idList{}); !areIndices {
+	named.ids = idList{}
+	if !areIndices {
 		named.ids = idList{text: make([]byte, 0, size), ends: make([]uint32, 0, count)}
 		for id := range ids {
 			named.ids.add(id)

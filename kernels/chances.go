@@ -12,7 +12,7 @@ import (
 // This file works out a setting's probabilities at each node and arc of a graph, in that graph's
 // numbering. Arcs are in the order of its Targets. An error names the node or the link.
 
-// What the expressions of a setting's faults may name.
+// These are what the expressions of a setting's faults may name.
 const (
 	nodeVariables = expression.N | expression.Du | expression.MeanDu | expression.MinDu | expression.MaxDu | expression.U
 	linkVariables = nodeVariables | expression.Dv | expression.V | expression.Link
@@ -89,7 +89,7 @@ func (f faultFormula) combined(g *graph.Graph, everywhere float64) ([]float64, e
 	return eachArc(g, what, func(u, arc int) (float64, error) { return combine(bound.AtArc(u, arc)) })
 }
 
-// asProbability forgives only rounding, as in 1 - 0.9 - 0.1.
+// asProbability refuses a number outside 0 to 1. It forgives only rounding, as in 1 - 0.9 - 0.1.
 func asProbability(x float64) (float64, error) {
 	const rounding = 1e-9
 	switch {
@@ -150,7 +150,7 @@ func (s Setting) Sends(g *graph.Graph) ([]float64, error) {
 	if p.HasParam() {
 		what += fmt.Sprintf(" with c=%g", s.Param)
 	}
-	atNode, atArc, err := p.on(g, s.Param)
+	atNode, atArc, err := p.evaluatorsOn(g, s.Param)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", what, err)
 	}
@@ -165,8 +165,8 @@ func (s Setting) Sends(g *graph.Graph) ([]float64, error) {
 	})
 }
 
-// on returns the two ways to evaluate a protocol on a graph, of which its kind needs one.
-func (p *Protocol) on(g *graph.Graph, c float64) (atNode func(u int) (float64, error), atArc func(u, arc int) (float64, error), err error) {
+// evaluatorsOn returns the two ways to evaluate a protocol on a graph, of which its kind needs one.
+func (p *Protocol) evaluatorsOn(g *graph.Graph, c float64) (atNode func(u int) (float64, error), atArc func(u, arc int) (float64, error), err error) {
 	if p.formula == nil {
 		inDegrees := g.InDegrees()
 		atNode = func(u int) (float64, error) { return p.Value(c, View{Nodes: g.Nodes(), Du: g.Degree(u)}) }
@@ -178,12 +178,12 @@ func (p *Protocol) on(g *graph.Graph, c float64) (atNode func(u int) (float64, e
 
 	bound, err := p.formula.Bind(g, c)
 	// A rule of attributes alone states probabilities. Clamping would hide a column of percentages.
-	states := p.kind != FanoutKind && !p.formula.Uses(^(expression.Link | expression.U | expression.V)) && p.SeesGraph()
+	statesProbability := p.kind != FanoutKind && !p.formula.Uses(^(expression.Link | expression.U | expression.V)) && p.SeesGraph()
 	clamp := func(u int, x float64, err error) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		if states || math.IsNaN(x) {
+		if statesProbability || math.IsNaN(x) {
 			return asProbability(x)
 		}
 		return p.clamp(x, g.Degree(u)), nil

@@ -49,7 +49,7 @@ func classifyByDegree(g *graph.Graph) *Classes {
 	return c
 }
 
-// classifyByNeighbourhood takes for its trait the sum of the arcs that reach a node's neighbours.
+// classifyByNeighbourhood tells apart nodes of one degree by the sum of their neighbours' in-degrees.
 func classifyByNeighbourhood(n *Network) *Classes {
 	return classify(n.Graph, func(u int) (sum uint64) {
 		for _, v := range n.Graph.Neighbours(u) {

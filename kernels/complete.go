@@ -11,7 +11,7 @@ import (
 // A complete graph needs no arcs for fanouts: under any numbering, slot s of node
 // u's row holds node s if s < u, and node s+1 otherwise.
 
-// newCompleteNetwork takes a graph that omits its arcs. It numbers the nodes as
+// newCompleteNetwork is NewNetwork for a graph that omits its arcs. It numbers the nodes as
 // NewNetwork would with them: from the last node, and then the rest in order.
 func newCompleteNetwork(g *graph.Graph) *Network {
 	nodes := g.Nodes()

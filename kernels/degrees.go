@@ -85,7 +85,7 @@ func degreesDecide(network *Network, s Setting) bool {
 	return classes[len(classes)-1].Degree <= MaxTableDegree && s.Sources <= network.Graph.Nodes()
 }
 
-// tablesFor returns nil if no tables can serve the network. Errors are left for
+// tablesFor returns tables that cover the network, or nil if none can. Errors are left for
 // the function Compile to meet and report.
 func (c *Compiler) tablesFor(network *Network) *DegreeTables {
 	if !degreesDecide(network, c.setting) {

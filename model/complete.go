@@ -66,18 +66,18 @@ func (m *PerNode) predictComplete(s kernels.Setting) (Prediction, error) {
 		named = 1
 	}
 	others := nodes - named
-	starts := (m.sourceCount(s) - named) / max(others, 1)
+	sourceChance := (m.sourceCount(s) - named) / max(others, 1)
 
 	lost := power(s.Loss, s.Repeats)
 	miss, missFromSource := 1-c.ordinary+c.ordinary*lost, 1-c.asSource+c.asSource*lost
-	isolated := (1 - starts) * (1 - s.Crash) * math.Pow(missFromSource, named) *
-		math.Pow(starts*missFromSource+(1-starts)*miss, max(others-1, 0))
+	isolated := (1 - sourceChance) * (1 - s.Crash) * math.Pow(missFromSource, named) *
+		math.Pow(sourceChance*missFromSource+(1-sourceChance)*miss, max(others-1, 0))
 	if isolated < underflow {
 		isolated = 0
 	}
 	total := others * hazard(isolated)
 	if hasQuorum(s) {
-		live := named + others*(starts+(1-starts)*(1-s.Crash))
+		live := named + others*(sourceChance+(1-sourceChance)*(1-s.Crash))
 		total = quorumHazard(mayMiss(s.Quorum, live), others*isolated, others*isolated*isolated)
 	}
 	return newPrediction(math.Exp(-total), -math.Expm1(-total), c.messages), nil

@@ -180,7 +180,8 @@ func (w *isolation) isolate(live float64) {
 		if row := w.into[offsets[v]:offsets[v+1]]; !w.byReceiver || len(row) != degree {
 			degree, chance = len(row), live
 			for _, link := range row {
-				if chance *= miss[link]; chance < underflow {
+				chance *= miss[link]
+				if chance < underflow {
 					chance = 0
 					break
 				}

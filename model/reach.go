@@ -11,31 +11,31 @@ import (
 // A reach counts the nodes to which no path leads from a trial's sources.
 type reach struct {
 	graph *graph.Graph
-	// whole is set if every node has a path to every other.
-	whole bool
-	// known holds what beyond has returned, by the number of random sources.
+	// allReachAll is set if every node has a path to every other.
+	allReachAll bool
+	// known holds what outOfReach has returned, by the number of random sources.
 	known sync.Map
 }
 
-func newReach(g *graph.Graph) *reach { return &reach{graph: g, whole: g.StronglyConnected()} }
+func newReach(g *graph.Graph) *reach { return &reach{graph: g, allReachAll: g.StronglyConnected()} }
 
 // sampledCases is how many choices of several random sources stand for all.
 const sampledCases = 1000
 
-// beyond returns the count for each of some equally likely choices of sources: for each node, if
-// a trial has just one at random. The named ones must be the same in every call.
-func (r *reach) beyond(named []int, random int) []int {
+// outOfReach counts those nodes for each of some equally likely choices of sources. If a trial has just one
+// source, at random, choice i is node i. The named sources must be the same in every call.
+func (r *reach) outOfReach(named []int, random int) []int {
 	if counts, ok := r.known.Load(random); ok {
 		return counts.([]int)
 	}
 	single, cases := len(named) == 0 && random == 1, 1
 	if single {
 		cases = r.graph.Nodes()
-	} else if random > 0 && !r.whole {
+	} else if random > 0 && !r.allReachAll {
 		cases = sampledCases
 	}
 	counts := make([]int, cases)
-	if !r.whole {
+	if !r.allReachAll {
 		search, choices := newSearch(r.graph), rand.New(rand.NewPCG(1, uint64(random)))
 		for i := range counts {
 			sources := []int{i}
@@ -49,6 +49,7 @@ func (r *reach) beyond(named []int, random int) []int {
 	return counts
 }
 
+// withRandom returns the named sources and some more, all distinct.
 func withRandom(named []int, random, nodes int, choices *rand.Rand) []int {
 	sources, taken := slices.Clone(named), map[int]bool{}
 	for _, v := range named {
@@ -90,6 +91,7 @@ func newSearch(g *graph.Graph) *search {
 	return s
 }
 
+// reached counts the sources and the nodes that paths from them lead to.
 func (s *search) reached(sources []int) int {
 	if slices.ContainsFunc(sources, func(v int) bool { return s.beforeHub[v] }) {
 		return s.afterHubCount + len(s.follow(s.graph, sources, s.afterHub))

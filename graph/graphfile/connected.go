@@ -30,7 +30,8 @@ func newFile(b *builder.Builder, g *graph.Graph, name string, opts Options) (*Fi
 	case g.Edges() == 0 && !opts.AllowDisconnected:
 		return nil, refuse("it has no edges")
 	case opts.LargestComponent:
-		if file.Graph = g.LargestComponent(); file.Graph != g {
+		file.Graph = g.LargestComponent()
+		if file.Graph != g {
 			file.Summary += "; kept the largest component: " + builder.Size(file.Graph)
 		}
 	case !opts.AllowDisconnected && !g.Directed():

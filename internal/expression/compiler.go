@@ -150,7 +150,7 @@ func (c *compiler) attribute(n *ast.MemberNode) int {
 	if v.read != nil {
 		c.failf("%s is a number, and has no attribute %.60q", v.name, name.Value)
 	}
-	named := Attribute{Owner: v.is, Name: name.Value}
+	named := Attribute{Owner: v.bit, Name: name.Value}
 	if !slices.Contains(c.attributes, named) {
 		c.attributes = append(c.attributes, named)
 	}
@@ -164,12 +164,12 @@ func (c *compiler) variable(name string) variable {
 	switch {
 	case isFunction:
 		c.failf("%s is a function; write %[1]s(...)", name)
-	case v.is == 0:
+	case v.bit == 0:
 		c.failf("unknown name %.60q%s; %s", name, suggest.Hint(name, c.allowed.names()), c.allowed.vocabulary())
-	case v.is&c.allowed == 0:
+	case v.bit&c.allowed == 0:
 		c.failf("cannot use %s here; %s", name, c.allowed.vocabulary())
 	}
-	c.variables |= v.is
+	c.variables |= v.bit
 	return v
 }
 

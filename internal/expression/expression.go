@@ -67,7 +67,7 @@ func (e *Expression) Uses(variables Variables) bool { return e.variables&variabl
 // Attributes lists the attributes that the expression names, each once, in the order that Inputs.Attributes must have.
 func (e *Expression) Attributes() []Attribute { return slices.Clone(e.attributes) }
 
-// Inputs holds the values of an expression's variables, and Eval's own notes. Reuse one for many calls.
+// Inputs holds the values of an expression's variables, and what Eval notes as it runs. Reuse one for many calls.
 type Inputs struct {
 	C, N, Du, Dv         float64
 	MeanDu, MinDu, MaxDu float64

@@ -19,12 +19,12 @@ type Bound struct {
 	graph      *graph.Graph
 	inDegrees  []int // nil unless the graph is directed
 	inputs     Inputs
-	// readers has one for each attribute. Those of the node u ignore the arc.
+	// readers has a function for each of the expression's attributes. Those of the node u ignore the arc.
 	readers []func(u, arc int) Value
 	at      int // the node that inputs describes
 }
 
-// Bind fails if the expression names an attribute that the graph lacks.
+// Bind prepares the expression for a graph, with c as its parameter. It fails if the expression names an attribute that the graph lacks.
 //
 // On a directed graph, du counts the arcs that leave u, and dv those that reach v.
 // The degrees of u's neighbours are their dv.
@@ -47,7 +47,7 @@ func (e *Expression) Bind(g *graph.Graph, c float64) (*Bound, error) {
 // AtNode evaluates an expression that names neither a link nor a neighbour.
 func (b *Bound) AtNode(u int) (float64, error) { return b.eval(u, 0) }
 
-// AtArc evaluates it for one of the arcs that leave u. It is quickest with a node's arcs in a row.
+// AtArc evaluates the expression for one of the arcs that leave u. It is quickest with a node's arcs in a row.
 func (b *Bound) AtArc(u, arc int) (float64, error) {
 	b.inputs.Dv = b.dv(b.graph.Targets[arc])
 	return b.eval(u, arc)
@@ -131,7 +131,7 @@ func valueAt(a *graph.Attribute, i int) Value {
 	return Number(a.Numbers[i])
 }
 
-// textValue is a number too, if it is written as one.
+// textValue returns the value of a text, which is a number too if it is written as one.
 func textValue(text string) Value {
 	value := Text(text)
 	if text != "" && strings.Trim(text, "0123456789.eE+-") == "" {
@@ -168,10 +168,10 @@ func Names(attributes []Attribute) (links, nodes []string) {
 	return links, nodes
 }
 
-// DescribeNode names one in a message.
+// DescribeNode names a node in a message.
 func DescribeNode(g *graph.Graph, u int) string { return fmt.Sprintf("node %.60q", g.ID(u)) }
 
-// DescribeArc names one of those that leave u.
+// DescribeArc names, in a message, one of the arcs that leave u.
 func DescribeArc(g *graph.Graph, u, arc int) string {
 	return fmt.Sprintf("the link from %.60q to %.60q", g.ID(u), g.ID(int(g.Targets[arc])))
 }

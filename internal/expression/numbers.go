@@ -52,7 +52,7 @@ func (c *compiler) calculation(node ast.Node) closure[float64] {
 func (c *compiler) call(name string, arguments []ast.Node) closure[float64] {
 	f, known := functions[name]
 	switch {
-	case findVariable(name).is != 0:
+	case findVariable(name).bit != 0:
 		c.failf("%s is not a function; for a product write %[1]s*(...)", name)
 	case !known:
 		c.failf("unknown function %.60q%s; %s", name, suggest.Hint(name, functionNames()), c.allowed.vocabulary())

@@ -25,7 +25,7 @@ const (
 
 type variable struct {
 	name string
-	is   Variables
+	bit  Variables        // the set of just this one
 	read closure[float64] // nil for an owner of attributes
 }
 
@@ -55,7 +55,7 @@ func findVariable(name string) variable {
 func (set Variables) names() []string {
 	var names []string
 	for _, v := range variables {
-		if set&v.is != 0 {
+		if set&v.bit != 0 {
 			names = append(names, v.name)
 		}
 	}

@@ -127,7 +127,7 @@ func setOf(keys []store.Key) map[store.Key]bool {
 	return set
 }
 
-// Options returns those that define the run's sample, with its Dir, Command, PerNode and Shard.Count.
+// Options returns the options that define the run's sample, with its Dir, Command, PerNode and Shard.Count.
 func (f *Folder) Options() experiment.Options {
 	opts := manifestOptions(f.manifest)
 	opts.Dir = f.dir
@@ -137,7 +137,7 @@ func (f *Folder) Options() experiment.Options {
 // Points returns the size of the grid.
 func (f *Folder) Points() int { return len(f.points) }
 
-// Results returns those of the finished points, in the grid's order. They equal
+// Results returns the results of the finished points, in the grid's order. They equal
 // what the run gave, but that a fixed topology has no graph.
 func (f *Folder) Results(ctx context.Context) ([]experiment.Result, error) {
 	var results []experiment.Result
@@ -152,7 +152,7 @@ func (f *Folder) Results(ctx context.Context) ([]experiment.Result, error) {
 	return results, nil
 }
 
-// topologyResults takes points that share a topology, with their keys.
+// topologyResults is Results for some points that share a topology, given their keys.
 func (f *Folder) topologyResults(ctx context.Context, points []experiment.Point, keys []store.Key) ([]experiment.Result, error) {
 	opts, topology := f.Options(), points[0].Topology
 	var finished []int

@@ -15,7 +15,7 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/atomicfile"
 )
 
-// DefaultClusters returns those that sbatch would take from the environment. squeue and
+// DefaultClusters returns the clusters that sbatch would take from the environment. squeue and
 // scontrol read only the first of these variables, which for sbatch overrides the second.
 func DefaultClusters() string {
 	return cmp.Or(os.Getenv("SLURM_CLUSTERS"), os.Getenv("SBATCH_CLUSTERS"))
@@ -30,9 +30,10 @@ func onClusters(clusters string) []string {
 }
 
 // CancelCommand returns the shell command that ends all the folder's jobs.
-func (s *Sweep) CancelCommand() string { return s.advice("scancel") }
+func (s *Sweep) CancelCommand() string { return s.commandOnJobs("scancel") }
 
-func (s *Sweep) advice(command string) string {
+// commandOnJobs returns, for the user to type, one of Slurm's commands aimed at the folder's jobs.
+func (s *Sweep) commandOnJobs(command string) string {
 	words := []string{command, "--name", s.Name()}
 	if s.Clusters != "" {
 		words = append(words, "--clusters", s.Clusters)
@@ -55,7 +56,8 @@ func (s *Sweep) Locate(ctx context.Context) (Queue, error) {
 	}
 	s.candidates = clusterNames(queues)
 	busy := slices.DeleteFunc(slices.Clone(queues), Queue.empty)
-	if len(busy) == 0 { // else this may be one of them, as the default cluster has no name
+	// The default cluster has no name, so the last one may be among those that are busy. It counts only if none is.
+	if len(busy) == 0 {
 		busy = slices.DeleteFunc(last, Queue.empty)
 	}
 	switch len(busy) {
@@ -69,6 +71,7 @@ func (s *Sweep) Locate(ctx context.Context) (Queue, error) {
 		strings.Join(clusterNames(busy), " and "), s.CancelCommand())
 }
 
+// settleOn sends all later jobs to one cluster.
 func (s *Sweep) settleOn(cluster string) { s.Clusters, s.candidates = cluster, []string{cluster} }
 
 func clusterNames(queues []Queue) (names []string) {

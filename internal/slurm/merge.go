@@ -32,7 +32,7 @@ func (s *Sweep) merge(ids, leftOut []string) Job {
 	job.drop(gpuOptions)
 	job.LeftOut = job.drop(leftOut)
 	for _, option := range s.MergeExtra {
-		if named(option, memoryOptions) {
+		if startsWithName(option, memoryOptions) {
 			job.drop(memoryOptions)
 		}
 	}
@@ -52,7 +52,7 @@ func (s *Sweep) unsuitedToMerge() []string {
 	if !useGPUs && cmp.Or(s.MergePartition, s.Partition) == s.Partition {
 		return nil
 	}
-	if slices.ContainsFunc(settings, func(setting string) bool { return named(setting, qosOptions) }) {
+	if slices.ContainsFunc(settings, func(setting string) bool { return startsWithName(setting, qosOptions) }) {
 		return slices.Concat(placingOptions, timeOptions)
 	}
 	return placingOptions
@@ -60,14 +60,14 @@ func (s *Sweep) unsuitedToMerge() []string {
 
 // asksForGPUs is false for other resources of --gres, such as scratch space.
 func asksForGPUs(setting string) bool {
-	return named(setting, gpuOptions) && strings.Contains(strings.ToLower(setting), "gpu")
+	return startsWithName(setting, gpuOptions) && strings.Contains(strings.ToLower(setting), "gpu")
 }
 
 // drop takes the named options from a job, be they its own or set by variables, and returns them.
 func (j *Job) drop(names []string) (dropped []string) {
 	keep := func(settings []string) (kept []string) {
 		for _, setting := range settings {
-			if named(setting, names) {
+			if startsWithName(setting, names) {
 				dropped = append(dropped, setting)
 			} else {
 				kept = append(kept, setting)
@@ -80,8 +80,8 @@ func (j *Job) drop(names []string) (dropped []string) {
 	return dropped
 }
 
-// named reports whether an option, or a variable such as SBATCH_GPUS_PER_NODE=1, starts with one of the names.
-func named(setting string, names []string) bool {
+// startsWithName reports whether an option, or a variable such as SBATCH_GPUS_PER_NODE=1, starts with one of the names.
+func startsWithName(setting string, names []string) bool {
 	if variable, isSbatch := strings.CutPrefix(setting, "SBATCH_"); isSbatch {
 		setting = "--" + strings.ReplaceAll(strings.ToLower(variable), "_", "-")
 	}

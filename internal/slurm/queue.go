@@ -36,7 +36,7 @@ func (q Queue) empty() bool { return len(q.Jobs)+len(q.Others) == 0 }
 // Merging reports whether a merge is queued after all the other jobs.
 func (q Queue) Merging() bool { return len(q.Jobs) > 0 && q.Jobs[len(q.Jobs)-1] == q.merge }
 
-// queues returns one for each of some clusters, with the user's unfinished jobs in the sweep's folder.
+// queues returns a queue for each of some clusters, with the user's unfinished jobs in the sweep's folder.
 func (s *Sweep) queues(ctx context.Context, clusters string) ([]Queue, error) {
 	listings, err := s.list(ctx, clusters)
 	queues := make([]Queue, len(listings))
@@ -69,7 +69,7 @@ func (s *Sweep) list(ctx context.Context, clusters string) ([]listing, error) {
 
 var taskLine = regexp.MustCompile(`^(\d{1,10})\|([^|]*)\|([A-Z_]+)\|(.*)$`)
 
-// parseListings passes over the header, and any banner of a site's wrapper. It returns at least one.
+// parseListings reads squeue's output as at least one listing. It passes over the header, and any banner of a site's wrapper.
 func parseListings(out, clusters string) ([]listing, error) {
 	listings := []listing{{cluster: clusters}}
 	for line := range strings.Lines(out) {
@@ -94,8 +94,8 @@ func parseListings(out, clusters string) ([]listing, error) {
 	return listings, nil
 }
 
-// ended has the states that a job never leaves. Slurm lists such jobs for some minutes.
-var ended = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}
+// finalStates are those that a job never leaves. Slurm lists such jobs for some minutes.
+var finalStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}
 
 func (s *Sweep) queueOf(l listing) Queue {
 	q := Queue{cluster: l.cluster}
@@ -103,7 +103,7 @@ func (s *Sweep) queueOf(l listing) Queue {
 		role, ours := strings.CutPrefix(task.comment, s.comment(""))
 		first, err := strconv.Atoi(role)
 		switch {
-		case slices.Contains(ended, task.state):
+		case slices.Contains(finalStates, task.state):
 		case ours && role == mergeRole:
 			q.Jobs, q.merge = append(q.Jobs, task.job), max(q.merge, task.job)
 		case ours && err == nil:

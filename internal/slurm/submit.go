@@ -35,7 +35,7 @@ func (s *Sweep) Submit(ctx context.Context, job Job) (int, error) {
 		got = cmp.Or(s.findInQueue(ctx, job, out, got.cluster), got)
 	}
 	if got.id == 0 {
-		return 0, fmt.Errorf("sbatch printed %.200q, and no job id; `%s` shows whether it took the job", out, s.advice("squeue"))
+		return 0, fmt.Errorf("sbatch printed %.200q, and no job id; `%s` shows whether it took the job", out, s.commandOnJobs("squeue"))
 	}
 	if got.cluster != "" {
 		s.settleOn(got.cluster)

@@ -53,14 +53,15 @@ func (a *announcer) draw() {
 	w.longest += uint64(w.Announce.Windows)*uint64(w.Announce.Heartbeat) + uint64(a.longestTrip)
 }
 
+// countAnnouncements returns all that the word's heartbeats send, whether or not they lead to a request.
 func (a *announcer) countAnnouncements(nearDeadline bool) (sum uint64) {
 	w := a.w
 	for _, u := range w.nodes {
-		giving := w.requests.giving[u]
-		beats := countOf(giving) * uint64(w.Announce.Windows)
+		passingOn := w.requests.passingOn[u]
+		beats := countOf(passingOn) * uint64(w.Announce.Windows)
 		if nearDeadline {
 			beats = 0
-			for lane := range lanesOf(giving) {
+			for lane := range lanesOf(passingOn) {
 				if first := a.firstBeat(u, lane); first <= w.Deadline {
 					beats += min(uint64((w.Deadline-first)/w.Announce.Heartbeat)+1, uint64(w.Announce.Windows))
 				}
@@ -73,7 +74,7 @@ func (a *announcer) countAnnouncements(nearDeadline bool) (sum uint64) {
 
 func (a *announcer) firstBeat(u uint32, lane int) timed.Micros {
 	w, beat := a.w, a.w.Announce.Heartbeat
-	return timed.NextTick(w.timeOf(w.first[u][lane]+w.waits[u][lane]), below(a.phases[u][lane], beat), beat)
+	return timed.NextTick(w.timeOf(w.first[u][lane]+w.waits[u][lane]), scaledBelow(a.phases[u][lane], beat), beat)
 }
 
 // eachExchange follows the announcements whose time, plus the span of their arc, is not past the first copy of their receiver.
@@ -91,7 +92,7 @@ func (a *announcer) eachExchange(arcSpans []uint32, visit func(exchange)) {
 	for _, u := range w.nodes {
 		a.least = w.constants.never
 		w.earliest(&a.least, a.outside[a.offsets[u]:a.offsets[u+1]], a.spans, peers)
-		for lane := range lanesOf(w.requests.giving[u]) {
+		for lane := range lanesOf(w.requests.passingOn[u]) {
 			latest := w.timeOf(w.never - a.least[lane])
 			if w.timeOf(w.first[u][lane]) > latest {
 				continue

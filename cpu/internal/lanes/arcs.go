@@ -12,7 +12,7 @@ type pushArcs struct {
 	offsets []uint32
 	// ids has their numbers in the network.
 	ids, senders, receivers []uint32
-	// delays has spans that add a hop. They include a jitter that is not random.
+	// delays has what crossing each arc adds to a key: its delay, any jitter that is not random, and one hop.
 	delays       []uint32
 	longestDelay timed.Micros
 	// mostDegree bounds the arcs that leave a node, and those that reach it.
@@ -66,7 +66,7 @@ func (a *pushArcs) from(u uint32) (first, end uint32) { return a.offsets[u], a.o
 // into returns the arcs that reach v, in the order of their senders. It needs listIncoming.
 func (a *pushArcs) into(v uint32) []uint32 { return a.incoming[a.inOffsets[v]:a.inOffsets[v+1]] }
 
-// listIncoming does nothing the second time. A plain flood never needs it.
+// listIncoming fills in inOffsets, incoming and backSlots, once. A plain flood never needs them.
 func (a *pushArcs) listIncoming() {
 	if a.inOffsets != nil {
 		return

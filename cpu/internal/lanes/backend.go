@@ -94,7 +94,7 @@ func (b Backend) serves(job timed.Job) bool {
 		return false
 	case push.Budget > 0 || push.Useless > 0 || push.Stop != kernels.Never || push.UntilAll || push.Rounds > mostCopies/push.Repeats:
 		return false
-	case push.Fanout != nil && (push.Skip == timed.SkipKnown || float64(len(p.Network.Graph.Targets)) > mostArcsForEachPick*picks(p)):
+	case push.Fanout != nil && (push.Skip == timed.SkipKnown || float64(len(p.Network.Graph.Targets)) > mostArcsForEachPick*meanPicks(p)):
 		return false
 	case p.Pull.Asks > 0 && (p.Pull.Asks > 1 || p.Pull.Clock != timed.OwnTicks || heedsCopies):
 		return false
@@ -104,8 +104,8 @@ func (b Backend) serves(job timed.Job) bool {
 	return stateBytes(p) <= min(b.Memory, mostBytes)
 }
 
-// picks returns how many all nodes make in a round, on average.
-func picks(p *timed.Plan) (sum float64) {
+// meanPicks returns the picks that all nodes together make in a round, on average.
+func meanPicks(p *timed.Plan) (sum float64) {
 	for u := range uint64(p.Network.Nodes()) {
 		sum += float64(p.Push.Fanout.At(u)) / float64(kernels.Always)
 	}
@@ -131,7 +131,7 @@ func meshCarries(p *timed.Plan) bool {
 	return arcs >= n.Nodes()
 }
 
-// stateBytes estimates a word's from above.
+// stateBytes bounds the memory of a word.
 func stateBytes(p *timed.Plan) int64 {
 	const rowBytes, nodeRows, arcBytes, copyBytes, fixedBytes = 4 * wordTrials, 14, 44, 20, 256 << 10
 	nodes, arcs := int64(p.Network.Nodes()), int64(len(p.Network.Graph.Targets))

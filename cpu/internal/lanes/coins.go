@@ -7,7 +7,7 @@ import (
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
-// coinsAtOnce keeps their scratch in the nearest cache.
+// coinsAtOnce is few enough for a coinScratch to stay in the nearest cache.
 const coinsAtOnce = 512
 
 type coinScratch struct {
@@ -16,7 +16,7 @@ type coinScratch struct {
 	places, left [coinsAtOnce]uint32
 }
 
-// tossNodes returns a coin for each node. They last until the next call.
+// tossNodes returns a coin for each node. The slice is valid until the next call.
 func (w *word) tossNodes(chances timed.Table[kernels.Chance], purpose kernels.Purpose) []mask {
 	if w.nodeCoins == nil {
 		w.nodeCoins = make([]mask, len(w.nodes))
@@ -27,7 +27,7 @@ func (w *word) tossNodes(chances timed.Table[kernels.Chance], purpose kernels.Pu
 
 // tossAll sets each result to the lanes in which timed.Draws.Coin is true for its item.
 func (w *word) tossAll(results []mask, items []uint32, chances timed.Table[kernels.Chance], purpose kernels.Purpose, chunk int) {
-	if certain(chances) {
+	if allAlways(chances) {
 		fill(results, allLanes)
 		return
 	}
@@ -66,7 +66,8 @@ func (w *word) tossLoaded(results []mask, s stream) {
 	}
 	copy(results, c.below[:])
 	for block := blocksForAll; block < kernels.BlocksPerUniform; block++ {
-		if count = c.keepTied(count, block == blocksForAll); count == 0 {
+		count = c.keepTied(count, block == blocksForAll)
+		if count == 0 {
 			return
 		}
 		tossBlock()
@@ -77,7 +78,7 @@ func (w *word) tossLoaded(results []mask, s stream) {
 }
 
 // keepTied moves the coins that are undecided to the front, and returns their number.
-func (c *coinScratch) keepTied(count int, unmoved bool) int {
+func (c *coinScratch) keepTied(count int, inFirstPlaces bool) int {
 	var kept uint32
 	for i, tied := range c.tied[:count] {
 		c.left[kept%coinsAtOnce] = uint32(i)
@@ -85,7 +86,7 @@ func (c *coinScratch) keepTied(count int, unmoved bool) int {
 	}
 	for to, from := range c.left[:kept] {
 		c.items[to], c.chances[to], c.tied[to], c.below[to] = c.items[from], c.chances[from], c.tied[from], 0
-		if unmoved {
+		if inFirstPlaces {
 			c.places[to] = from
 		} else {
 			c.places[to] = c.places[from]

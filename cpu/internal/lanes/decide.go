@@ -4,11 +4,11 @@ import "github.com/hearsay-sim/hearsay/internal/timed"
 
 // A decider is the scratch of one node's decisions.
 type decider struct {
-	// now has the keys of its turn, and copiesBy how many copies it has by then.
+	// now has the keys of the node's turn to send, and copiesBy how many copies it has by then.
 	now, copiesBy row
 	// burst has how many arcs it chooses, and leaving the keys with which it enters them.
 	burst, leaving row
-	// skipped has an entry for each arc that leaves it. The others have one for each that reaches it.
+	// skipped has an entry for each arc that leaves the node, and arrived and fromSender one for each that reaches it.
 	skipped, arrived, fromSender []mask
 	// transfers has the span on the uplink for each number of arcs.
 	transfers []uint32
@@ -50,10 +50,10 @@ func (w *word) decide(u uint32) {
 	if w.Push.Skip != timed.SkipNone {
 		w.skipSenders(u)
 	}
-	going := w.gives(u)
+	sending := w.passesOn(u)
 	if w.declining != nil {
 		w.leaving = w.first[u]
-		w.choose(w.declining, u, going&^w.sources[u], 0)
+		w.choose(w.declining, u, sending&^w.sources[u], 0)
 		w.send(w.declining, u)
 	}
 	if w.Push.SkipSources {
@@ -69,18 +69,18 @@ func (w *word) decide(u uint32) {
 		mostCopies := w.Push.Cancel
 		if v.round == w.Push.Rounds {
 			w.add(&w.now, &w.now, &w.rescues[u], int(w.never))
-			going, mostCopies = going&^forwarded, 1
+			sending, mostCopies = sending&^forwarded, 1
 		} else if v.round > 0 {
 			w.add(&w.now, &w.now, &w.periods[u], int(w.never))
 		}
-		going &= w.inTime(&w.now)
-		if going != 0 {
+		sending &= w.inTime(&w.now)
+		if sending != 0 {
 			w.listen(u)
 		}
 		if mostCopies > 0 {
-			going &= mask(w.atMost(&w.copiesBy, -1, mostCopies))
+			sending &= mask(w.atMost(&w.copiesBy, -1, mostCopies))
 		}
-		forwarded |= w.choose(v, u, going, floods)
+		forwarded |= w.choose(v, u, sending, floods)
 		w.shareUplink(v.chosen[first:end])
 		w.send(v, u)
 	}
@@ -130,7 +130,7 @@ func (w *word) listen(u uint32) {
 }
 
 // choose sets the arcs that a node uses in a volley, and returns the lanes in which there are any.
-func (w *word) choose(v *volley, u uint32, going, floods mask) (some mask) {
+func (w *word) choose(v *volley, u uint32, sending, floods mask) (some mask) {
 	first, end := w.arcs.from(u)
 	wanted, chosen, skipped := v.wanted[first:end], v.chosen[first:end], w.skipped[:end-first]
 	var replaces mask
@@ -141,7 +141,7 @@ func (w *word) choose(v *volley, u uint32, going, floods mask) (some mask) {
 		if v.spare != nil {
 			lanes |= v.spare[int(first)+slot] & replaces
 		}
-		chosen[slot] = (lanes | floods) & going &^ skipped[slot]
+		chosen[slot] = (lanes | floods) & sending &^ skipped[slot]
 		some |= chosen[slot]
 	}
 	return some

@@ -77,7 +77,7 @@ func (w *word) drawSources(firstTrial int64, trials int) {
 	})
 }
 
-// drawNodeTimes starts w.longest with the time until a node's last turn.
+// drawNodeTimes draws each node's wait, rescue and period. It starts w.longest with the time until a node's last turn.
 func (w *word) drawNodeTimes() {
 	draw := func(rows []row, times *timed.Distribution, purpose kernels.Purpose) (longest uint64) {
 		if times.Random() {
@@ -95,7 +95,7 @@ func (w *word) drawNodeTimes() {
 	}
 }
 
-// drawNodeUniforms gives each row its node's. Four nodes share a block.
+// drawNodeUniforms fills row v with the uniforms of node v. Four nodes share a block.
 func (w *word) drawNodeUniforms(rows []row, purpose kernels.Purpose) {
 	whole := len(rows) / 4
 	w.uniforms(rows[:4*whole], &w.trials, 0, w.stream(purpose, 0))
@@ -152,7 +152,7 @@ func (w *word) drawLosses(v *volley, number int) {
 	}
 	arrives := v.copies[number].arrives
 	w.tossAll(arrives, w.arcs.ids, w.Arrives, v.kind.ForLoss().Attempt(v.round), number)
-	if !certain(w.Live) {
+	if !allAlways(w.Live) {
 		for arc, receiver := range w.arcs.receivers {
 			arrives[arc] &= w.live[receiver]
 		}

@@ -41,7 +41,7 @@ func toss(c coins, group int, s stream) {
 func scale(rows []row, least, width, unit int) {
 	for i := range rows {
 		for lane, x := range &rows[i] {
-			rows[i][lane] = (uint32(least) + below(x, uint32(width))) * uint32(unit)
+			rows[i][lane] = (uint32(least) + scaledBelow(x, uint32(width))) * uint32(unit)
 		}
 	}
 }

@@ -8,7 +8,7 @@ type queue struct {
 	// steps has for each arc how much later its receiver is due than its sender, from 1 to less than the buckets.
 	steps   []uint8
 	buckets [queueBuckets][]uint32
-	// due has the step at which each node is, or notDue. A bucket's other entries are stale.
+	// due has the step at which each node is due, or notDue. A bucket's other entries are stale.
 	due     []uint32
 	step    uint32
 	entries int
@@ -44,7 +44,7 @@ func (q *queue) add(v uint32, steps uint8) {
 	}
 }
 
-// take goes on a step and returns its nodes, each once. They last until the next step.
+// take advances one step, and returns the nodes that are then due, each once. The slice is valid until the next step.
 func (q *queue) take() []uint32 {
 	q.step++
 	bucket := &q.buckets[q.step%queueBuckets]

@@ -5,7 +5,7 @@ import "github.com/hearsay-sim/hearsay/internal/timed"
 // A repairer plays the ticks at which a node that lacks the message asks one neighbour for it.
 type repairer struct {
 	w *word
-	// periods and phases have uniforms.
+	// periods and phases have the uniforms that set each node's clock.
 	periods, phases []row
 	// ticksLeft is what the job may still play, and grows with each word. Where pulls do most of the spreading, the twin is faster.
 	ticksLeft int
@@ -44,7 +44,7 @@ func (r *repairer) eachExchange(visit func(exchange)) {
 	})
 }
 
-// eachTick visits those before each node's first copy, or until visit has had enough of that node and lane.
+// eachTick visits the ticks before each node's first copy, or until visit has had enough of that node and lane.
 func (r *repairer) eachTick(visit func(v uint32, e exchange) (goOn bool)) {
 	w := r.w
 	for _, v := range w.nodes {
@@ -53,7 +53,7 @@ func (r *repairer) eachTick(visit func(v uint32, e exchange) (goOn bool)) {
 		}
 		for lane := range lanesOf(w.live[v]) {
 			period := max(w.Pull.Period.At(uint64(v), r.periods[v][lane]), 1)
-			e := exchange{lane: lane, now: below(r.phases[v][lane], period)}
+			e := exchange{lane: lane, now: scaledBelow(r.phases[v][lane], period)}
 			for e.round < w.Pull.Rounds && e.now <= w.Deadline && !w.reachedBy(w.first[v][lane], e.now) && visit(v, e) {
 				e.round++
 				e.now += period
@@ -71,7 +71,7 @@ func (r *repairer) ask(v uint32, e exchange) exchange {
 	})
 	e.stage = asked
 	u := e.link.From
-	if w.requests.giving[u]>>e.lane&1 == 1 && w.cross(&e, timed.Ask, w.Network.Back(e.link)) && w.reachedBy(w.first[u][e.lane], e.now) {
+	if w.requests.passingOn[u]>>e.lane&1 == 1 && w.cross(&e, timed.Ask, w.Network.Back(e.link)) && w.reachedBy(w.first[u][e.lane], e.now) {
 		w.answer(&e, timed.Pulled)
 	}
 	return e

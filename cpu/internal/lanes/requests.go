@@ -10,13 +10,13 @@ import (
 // are few, so each is followed in its own lane, in plain microseconds.
 type requests struct {
 	w *word
-	// Either may be nil.
+	// Each of these is nil if the plan has no use for it.
 	announcer *announcer
 	repairer  *repairer
 	// fetched has what the last pass found, and found is for the next.
 	fetched, found []fetchedBodies
-	// giving has each node's word.gives, for the pass that is under way.
-	giving []mask
+	// passingOn has each node's word.passesOn, for the pass that is under way.
+	passingOn []mask
 }
 
 // fetchedBodies has the best that a node is sent on request in each lane, if no other copy is earlier.
@@ -28,7 +28,7 @@ func newRequests(w *word) *requests {
 		return nil
 	}
 	nodes := len(w.nodes)
-	r := &requests{w: w, fetched: make([]fetchedBodies, nodes), found: make([]fetchedBodies, nodes), giving: make([]mask, nodes)}
+	r := &requests{w: w, fetched: make([]fetchedBodies, nodes), found: make([]fetchedBodies, nodes), passingOn: make([]mask, nodes)}
 	if w.Announce.Windows > 0 {
 		r.announcer = newAnnouncer(w)
 	}
@@ -61,7 +61,7 @@ func (r *requests) cameFirst(v uint32) (lanes mask) {
 // fetchAgain works out the fetched bodies from the first keys, and reports whether they have changed.
 func (r *requests) fetchAgain() (changed bool, err error) {
 	fill(r.found, fetchedBodies{keys: r.w.constants.never})
-	r.noteGivers()
+	r.findPassingOn()
 	if r.announcer != nil {
 		r.announcer.eachExchange(r.announcer.trips, r.keepIfFirst)
 	}
@@ -74,9 +74,9 @@ func (r *requests) fetchAgain() (changed bool, err error) {
 	return !slices.Equal(r.fetched, r.found), nil
 }
 
-func (r *requests) noteGivers() {
+func (r *requests) findPassingOn() {
 	for _, u := range r.w.nodes {
-		r.giving[u] = r.w.gives(u)
+		r.passingOn[u] = r.w.passesOn(u)
 	}
 }
 
@@ -157,7 +157,7 @@ func (w *word) answer(e *exchange, kind timed.MessageKind) {
 	}
 }
 
-// bodiesUnderWay counts the pushed ones that are on the uplink of an exchange's giver.
+// bodiesUnderWay counts the pushed bodies that are on the uplink of the node that answers an exchange.
 func (w *word) bodiesUnderWay(e *exchange) (sum int) {
 	if w.Transfer == 0 {
 		return 0

@@ -58,7 +58,7 @@ func (w *word) seed(v uint32, keys *row) {
 // those who will be skipped have the message already, so that only changes the counts.
 func (w *word) chooseBeforehand() {
 	p := &w.Push
-	w.toAll = !w.job.PerNode && certain(w.Awake) && p.Arcs == nil && p.Relay == nil && p.Fanout == nil && (p.Mesh == nil || w.FloodHops == 0)
+	w.toAll = !w.job.PerNode && allAlways(w.Awake) && p.Arcs == nil && p.Relay == nil && p.Fanout == nil && (p.Mesh == nil || w.FloodHops == 0)
 	if w.toAll {
 		return
 	}

@@ -82,7 +82,7 @@ func (c *counter) addBins(rows []row) {
 
 func (w *word) addTrials(trials int) {
 	live := &w.parts
-	if certain(w.Live) {
+	if allAlways(w.Live) {
 		fill(live[:], uint32(len(w.nodes)))
 	} else {
 		*live = row{}

@@ -2,7 +2,7 @@ package lanes
 
 import "slices"
 
-// closeLateArcs leaves open just those whose copies arrive within the trial.
+// closeLateArcs leaves open just the arcs whose copies arrive within the trial.
 func (w *word) closeLateArcs() {
 	fill(w.now[:], w.never-1)
 	for _, v := range w.pushes {
@@ -49,19 +49,12 @@ func (w *word) addFlood() {
 	}
 }
 
-// countMany returns the bits of some masks.
+// countMany counts the lanes that are set in a long list of masks.
 func (w *word) countMany(masks []mask) uint64 {
 	whole := len(masks) / wordTrials * wordTrials
 	w.parts = row{}
 	w.countBits(&w.parts, masks[:whole])
 	return sumOf(&w.parts) + countAll(masks[whole:], allLanes)
-}
-
-func sumOf(parts *row) (sum uint64) {
-	for _, part := range parts {
-		sum += uint64(part)
-	}
-	return sum
 }
 
 // addSends counts what a node sends unasked, and what becomes of that.
@@ -89,13 +82,6 @@ func (w *word) addSends(u uint32) {
 	}
 	w.tally.Forwarders += countOf(forwarded & reached)
 	w.tally.Requested += countOf(w.requested[u])
-}
-
-func countAll(masks []mask, within mask) (sum uint64) {
-	for _, lanes := range masks {
-		sum += countOf(lanes & within)
-	}
-	return sum
 }
 
 func (c *counter) addSent(u uint32, bodies uint64) {

@@ -14,10 +14,10 @@ type word struct {
 	*timed.Plan
 	keyFormat
 	job timed.Job
-	// What starts with rows is allocated apart, which aligns them.
+	// The parts that begin with rows are behind pointers, because an allocation of their own aligns those rows.
 	constants *constants
 	arcs      pushArcs
-	// nodes lists them all.
+	// nodes lists every node, in order.
 	nodes []uint32
 	// reactive is set if what a node does, on seeing its copies, can change who else gets one and when.
 	reactive bool
@@ -26,14 +26,15 @@ type word struct {
 	// These are drawn for each node. A source is live and awake, and does not wait.
 	sources, live, awake            []mask
 	waits, periods, rescues, orders []row
-	// nodeCoins is scratch.
+	// nodeCoins is where tossNodes puts its result.
 	nodeCoins []mask
 	// longest bounds the time from a first copy to the last arrival that it causes.
 	longest uint64
 
 	// first has the key of each node's first copy.
 	first []row
-	// pushes has one for each round, and then one for a rescue. Volleys has those, and declining unless it is nil.
+	// pushes has a volley for each round, and then one for a rescue. declining is that
+	// of a protocol whose nodes decline the body, or nil. volleys has them all.
 	pushes, volleys []*volley
 	declining       *volley
 	// toAll is set while every node that is reached has chosen all its arcs. Neither chosen nor open
@@ -154,7 +155,7 @@ func (w *word) runAll(ctx context.Context) (*timed.Tally, error) {
 	return w.finishTally(), nil
 }
 
-func (w *word) allArrive() bool { return certain(w.Arrives) && certain(w.Live) }
+func (w *word) allArrive() bool { return allAlways(w.Arrives) && allAlways(w.Live) }
 
 // openOf returns the lanes in which a copy crosses each arc, provided that its sender is reached.
 func (w *word) openOf(c *copyOnArcs) []mask {
@@ -180,9 +181,9 @@ func (w *word) hopsBelow(keys *row, hops int) mask {
 	return mask(w.atMost(keys, int(w.hopMask), min(hops-1, int(w.hopMask))))
 }
 
-// gives returns the lanes in which a node has the message and passes it on. The most hops that
+// passesOn returns the lanes in which a node has the message and passes it on. The most hops that
 // a key holds act as a TTL, which ends any cycle of nodes that have the message only from each other.
-func (w *word) gives(u uint32) mask {
+func (w *word) passesOn(u uint32) mask {
 	ttl := int(w.hopMask)
 	if w.TTL > 0 {
 		ttl = min(ttl, w.TTL)
@@ -190,6 +191,7 @@ func (w *word) gives(u uint32) mask {
 	return w.awake[u] & w.inTime(&w.first[u]) & w.hopsBelow(&w.first[u], ttl)
 }
 
-func certain(chances timed.Table[kernels.Chance]) bool {
+// allAlways reports whether a table has the one chance Always for every item.
+func allAlways(chances timed.Table[kernels.Chance]) bool {
 	return len(chances) == 1 && chances[0] >= kernels.Always
 }

@@ -67,7 +67,8 @@ func (t *IDTable) prefetch(keys []idKey) {
 		for t.slots[at].key != key && t.slots[at].handle != 0 {
 			at = (at + 1) & (len(t.slots) - 1)
 		}
-		if starts[long] = t.slots[at].start; t.slots[at].key.head&longKey != 0 {
+		starts[long] = t.slots[at].start
+		if t.slots[at].key.head&longKey != 0 {
 			long++
 		}
 	}

@@ -113,7 +113,8 @@ func (b *Builder) Declare(id []byte) Handle {
 
 // NumberNodes adds the nodes 1 to n, which are their own handles.
 func (b *Builder) NumberNodes(n int64) {
-	if b.CheckSize(n, 0); b.Err == nil {
+	b.CheckSize(n, 0)
+	if b.Err == nil {
 		b.numberedNodes = n
 		for v := Handle(n); v > 0; v-- {
 			b.IDs.AddNumber(v)

@@ -62,7 +62,8 @@ func (b *Builder) checkLookalikes() {
 	var scratch []byte
 	for i := range uint32(b.IDs.Texts()) {
 		id := b.IDs.TextAt(i)
-		if scratch = appendFolded(scratch[:0], id); bytes.Equal(scratch, id) || len(scratch) > MaxIDBytes {
+		scratch = appendFolded(scratch[:0], id)
+		if bytes.Equal(scratch, id) || len(scratch) > MaxIDBytes {
 			continue
 		}
 		var other []byte
@@ -83,7 +84,8 @@ func (b *Builder) checkLookalikes() {
 // appendFolded appends id without what people overlook: case, the form of an accent,
 // spaces round it, punctuation after it, and the way that a whole number is written.
 func appendFolded(to, id []byte) []byte {
-	if id = bytes.TrimRight(textio.Trim(id), ".,;"); slices.ContainsFunc(id, func(c byte) bool { return c >= utf8.RuneSelf }) {
+	id = bytes.TrimRight(textio.Trim(id), ".,;")
+	if slices.ContainsFunc(id, func(c byte) bool { return c >= utf8.RuneSelf }) {
 		id = bytes.ToLower(norm.NFKC.Bytes(id))
 	}
 	if len(id) > 0 && len(id) < 32 && id[0] <= '9' && bytes.Count(id, []byte(".")) < 2 {

@@ -109,7 +109,8 @@ func (d *document) classifyRecords(p part) (kind, rank) {
 		return edgeList, clearlyLinks
 	}
 	if d.neighboursKey == "" && d.b.Options.Radius == 0 && d.b.Options.IsNode == nil && p.siblings.index(linksKeys...) < 0 {
-		if d.neighboursKey = d.keyThatListsIDs(p.list); d.neighboursKey != "" {
+		d.neighboursKey = d.keyThatListsIDs(p.list)
+		if d.neighboursKey != "" {
 			return neighbourRecords, couldBeLinks
 		}
 	}

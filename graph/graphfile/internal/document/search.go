@@ -87,7 +87,8 @@ func (d *document) searchIn(p part, parts []part) []part {
 	if topologies := d.topologiesIn(p); len(topologies) > 0 {
 		return append(parts, topologies...)
 	}
-	if p.kind, p.rank = d.classify(p); p.kind != unknown {
+	p.kind, p.rank = d.classify(p)
+	if p.kind != unknown {
 		return append(parts, p)
 	}
 	inner := part{siblings: slices.DeleteFunc(fieldsOf(p.list), func(f field) bool {

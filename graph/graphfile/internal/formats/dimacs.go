@@ -14,7 +14,8 @@ var dimacsProblem = regexp.MustCompile(`^p\s+([A-Za-z]\w*)\s+(\d+)\s+(\d+)(\s+\d
 
 func isDIMACS(src *textio.Source) bool {
 	for line := range bytes.Lines(src.Head) {
-		if line = textio.Trim(line); len(line) > 0 && line[0] != 'c' {
+		line = textio.Trim(line)
+		if len(line) > 0 && line[0] != 'c' {
 			return dimacsProblem.Match(line)
 		}
 	}

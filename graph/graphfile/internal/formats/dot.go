@@ -20,7 +20,8 @@ func isDOT(src *textio.Source) bool {
 	if t.kind != "graph" && t.kind != "digraph" {
 		return false
 	}
-	if t = l.next(); t.kind != "{" { // the graph's name
+	t = l.next()
+	if t.kind != "{" { // the graph's name
 		t = l.next()
 	}
 	return t.kind == "{"

@@ -40,14 +40,16 @@ func (l dotLexer) next() dotToken {
 		l.Take()
 		return dotToken{kind: dotLink, text: string(l.Token)}
 	case l.atLetter():
-		if l.word(); strings.ContainsAny(string(l.Token), ".-") {
+		l.word()
+		if strings.ContainsAny(string(l.Token), ".-") {
 			return dotToken{kind: dotUnquoted, text: string(l.Token)}
 		}
 		if lower := strings.ToLower(string(l.Token)); slices.Contains(dotKeywords, lower) {
 			return dotToken{kind: lower, text: string(l.Token)}
 		}
 	case l.atDigit() || l.C == '.' || l.C == '-':
-		if l.word(); !textio.IsNumber(string(l.Token)) {
+		l.word()
+		if !textio.IsNumber(string(l.Token)) {
 			return dotToken{kind: dotUnquoted, text: string(l.Token)}
 		}
 	default:
@@ -94,7 +96,8 @@ func (l dotLexer) quoted() {
 			}
 		}
 		l.Advance()
-		if l.skipSpace(); l.C != '+' {
+		l.skipSpace()
+		if l.C != '+' {
 			return
 		}
 		l.Advance()

@@ -146,11 +146,13 @@ func (g gml) id() string {
 // list reads a bracketed list, and calls pair with the scanner at the value of each key.
 func (g gml) list(depth int, pair func(key string)) {
 	line := g.b.Line
-	if g.b.CheckDepth(depth); g.C != '[' {
+	g.b.CheckDepth(depth)
+	if g.C != '[' {
 		g.b.Failf("expected [")
 	}
 	g.Advance()
-	if g.pairs(depth, pair); g.C != ']' {
+	g.pairs(depth, pair)
+	if g.C != ']' {
 		g.b.FailAt(line, "the [ here is never closed; the file may be cut short")
 	}
 	g.Advance()
@@ -165,7 +167,8 @@ func (g gml) pairs(depth int, pair func(key string)) {
 			}
 		}
 		key := g.word()
-		if g.skipSpace(); g.C == ']' || g.C == textio.EndOfText {
+		g.skipSpace()
+		if g.C == ']' || g.C == textio.EndOfText {
 			g.b.Failf("the key %s has no value; the file may be cut short", textio.Quote(key))
 			return
 		}

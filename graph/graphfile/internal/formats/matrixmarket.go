@@ -170,7 +170,8 @@ func sizeInComment(comment, earlier []byte) []byte {
 
 func (m *matrix) readBanner(b *builder.Builder, words []string) {
 	has := func(word string) bool { return slices.Contains(words, word) }
-	if m.dense = has("array"); !has("matrix") || !m.dense && !has("coordinate") {
+	m.dense = has("array")
+	if !has("matrix") || !m.dense && !has("coordinate") {
 		b.Failf("the banner should start \"%%%%MatrixMarket matrix coordinate\" or \"matrix array\"")
 	}
 	m.hasValues = !has("pattern")
@@ -188,7 +189,8 @@ func (m *matrix) readSize(b *builder.Builder, line []byte) {
 		return
 	}
 	m.size = sizes[0]
-	if b.CheckSize(m.size, 0); sizes[1] != m.size {
+	b.CheckSize(m.size, 0)
+	if sizes[1] != m.size {
 		b.Failf("the matrix is %d by %d, but that of a graph is square", sizes[0], sizes[1])
 	}
 	switch {

@@ -55,7 +55,8 @@ func parsePajek(src *textio.Source, b *builder.Builder) {
 			p.section(words, line)
 		}
 	}
-	if p.endSection(); p.sizeLine == 0 {
+	p.endSection()
+	if p.sizeLine == 0 {
 		b.FailAt(0, "a Pajek network has a line such as \"*Vertices 10\", and this has none")
 	}
 }

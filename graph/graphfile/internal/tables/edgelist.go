@@ -32,7 +32,8 @@ type edgeList struct {
 func (e *edgeList) read(src *textio.Source) {
 	b := e.b
 	e.wholeIDs = e.table.wholeIDs()
-	if e.widest = math.MaxInt; len(e.header.cells) > 0 && e.separator != spaces {
+	e.widest = math.MaxInt
+	if len(e.header.cells) > 0 && e.separator != spaces {
 		e.widest = max(len(e.header.cells), e.header.span)
 	}
 	sizes := e.holdBackSizes()

@@ -73,7 +73,8 @@ func (t *table) namedHeader(uses map[string]int) int {
 // namedColumns returns the two columns by whose names row i could be a header.
 func (t *table) namedColumns(i int) (u, v int, ok bool) {
 	cells := t.rows[i].cells
-	if u, v, ok = names.Ends(cells); ok {
+	u, v, ok = names.Ends(cells)
+	if ok {
 		return u, v, true
 	}
 	if axes, placed := positionAxes(cells); placed {

@@ -22,7 +22,8 @@ func hasMarkedLists(src *textio.Source) bool {
 	heads, onlyColons := map[string]bool{}, true
 	var lists [][]string
 	for line := range bytes.Lines(src.Head) {
-		if line = textio.Trim(line); len(line) == 0 || line[0] == '#' || line[0] == '%' {
+		line = textio.Trim(line)
+		if len(line) == 0 || line[0] == '#' || line[0] == '%' {
 			continue
 		}
 		match := markedList.FindSubmatch(line)

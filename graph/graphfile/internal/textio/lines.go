@@ -28,7 +28,8 @@ func NewLineReader(r io.Reader, log *Log) *LineReader {
 			searched = 0
 			return end, data[:end], nil
 		}
-		if searched = len(data); atEOF && len(data) > 0 {
+		searched = len(data)
+		if atEOF && len(data) > 0 {
 			searched = 0
 			return len(data), data, nil
 		}

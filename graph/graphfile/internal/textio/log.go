@@ -22,7 +22,8 @@ func (l *Log) FailAt(line int, format string, args ...any) {
 	if l.Err != nil {
 		return
 	}
-	if l.Err = fmt.Errorf(format, args...); line > 0 {
+	l.Err = fmt.Errorf(format, args...)
+	if line > 0 {
 		l.Err = fmt.Errorf("line %d: %w", line, l.Err)
 	}
 }

@@ -43,7 +43,8 @@ func extension(path string) string {
 func (s *Source) FirstLine(comments ...string) []byte {
 	isComment := StartsWith(comments...)
 	for line := range bytes.Lines(s.Head) {
-		if line = Trim(line); len(line) > 0 && !isComment(line) {
+		line = Trim(line)
+		if len(line) > 0 && !isComment(line) {
 			return line
 		}
 	}
