@@ -3,7 +3,6 @@ package app
 import (
 	"cmp"
 	"errors"
-	"sync"
 
 	"github.com/hearsay-sim/hearsay/internal/backends"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
@@ -33,7 +32,7 @@ func open(points []experiment.Point, opts experiment.Options, times float64) (*r
 		return s, nil
 	}
 
-	s.opts.Notify = oneAtATime(opts.Notify) // a back end gives notes from goroutines of its own
+	s.opts.Notify = backends.OneAtATime(opts.Notify) // a back end gives notes from goroutines of its own
 	backend, err := backends.Open(backends.Request{
 		Name:    cmp.Or(opts.BackendName, "cpu"),
 		Devices: opts.Devices,
@@ -78,15 +77,4 @@ func (r *runner) planMemory(points []experiment.Point, forGPUs int64) (int64, er
 func (r *runner) mayExceedMemory(by int64) bool {
 	insists := r.opts.BackendName == "cuda" || r.opts.Devices != ""
 	return insists && r.opts.Memory > 0 && r.opts.Memory+by <= machine.Memory()
-}
-
-func oneAtATime(notify func(string)) func(string) {
-	var lock sync.Mutex
-	return func(note string) {
-		lock.Lock()
-		defer lock.Unlock()
-		if notify != nil {
-			notify(note)
-		}
-	}
 }

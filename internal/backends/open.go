@@ -61,7 +61,7 @@ func Open(r Request) (Backend, error) { return r.open(thisMachine) }
 
 func (r Request) open(m machine) (Backend, error) {
 	r.Name = cmp.Or(r.Name, "auto")
-	r.Notify = serialise(r.Notify)
+	r.Notify = OneAtATime(r.Notify)
 	switch {
 	case !slices.Contains(Names(), r.Name):
 		return nil, usagef("Options.BackendName %s: choose from %s", r.Name, strings.Join(Names(), ", "))
@@ -96,7 +96,8 @@ func (r Request) openCPU(forGPUs int64) (Backend, error) {
 	return onCPU{host}, nil
 }
 
-func serialise(notify func(string)) func(string) {
+// OneAtATime returns a notify that is safe for concurrent use, and does nothing if the given one is nil.
+func OneAtATime(notify func(string)) func(string) {
 	var lock sync.Mutex
 	return func(note string) {
 		lock.Lock()
