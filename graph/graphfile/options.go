@@ -25,6 +25,8 @@ type Options struct {
 	Memory int64
 	// Stdin is read for the path "-". Nil means [os.Stdin].
 	Stdin io.Reader
+	// StdinName is what messages call a graph that is read from there. Empty means "standard input".
+	StdinName string
 
 	// Directed reads each edge as an arc from its first end to its second, and as an arc each way
 	// where the file calls it undirected. A directed graph need not be connected.

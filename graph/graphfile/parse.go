@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -41,6 +42,11 @@ func parse(stream *textio.Stream, name string, opts builder.Options, depth int) 
 	defer stream.Close()
 	if err := stream.Decompress(); err != nil {
 		return nil, err
+	}
+	if bytes.HasPrefix(stream.Head(), []byte(formats.PackedMark)) {
+		b := builder.New(opts)
+		formats.ParsePacked(stream.Reader, b)
+		return b, b.Err
 	}
 	container, err := archive.Open(stream, opts)
 	switch {

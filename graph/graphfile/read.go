@@ -22,7 +22,7 @@ import (
 // A File is a graph with a summary of how it was read.
 type File struct {
 	Graph *graph.Graph
-	// Format is the one of [Formats] that the file was read as.
+	// Format is the one of [Formats] that the file was read as, or "packed" for a graph that a program handed over.
 	Format string
 	// Summary is one line: the file's name, format and size, and whatever was dropped, merged or ignored.
 	Summary string
@@ -74,6 +74,9 @@ func Read(ctx context.Context, path string, opts Options) (*File, error) {
 
 func read(ctx context.Context, path string, opts Options) (*File, error) {
 	b, err := parsePath(ctx, path, opts.Stdin, opts.forBuilder())
+	if path == "-" {
+		path = cmp.Or(opts.StdinName, path)
+	}
 	if err != nil {
 		return nil, inFile(path, err)
 	}
