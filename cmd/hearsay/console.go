@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/hearsay-sim/hearsay/internal/app"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/flagnames"
 	"github.com/hearsay-sim/hearsay/internal/output"
@@ -22,6 +23,9 @@ import (
 // A console is standard error: notes, and on a terminal a progress bar below them.
 // It is safe for concurrent use.
 type console struct {
+	// caller, unless nil, gets all that the terminal would.
+	caller *caller
+
 	mu       sync.Mutex
 	out      io.Writer
 	terminal bool
@@ -39,7 +43,7 @@ const (
 )
 
 func newConsole(cmd *cobra.Command) *console {
-	return &console{out: cmd.ErrOrStderr(), terminal: isTerminal(cmd.ErrOrStderr()) && os.Getenv("TERM") != "dumb"}
+	return &console{caller: callerOf(cmd), out: cmd.ErrOrStderr(), terminal: isTerminal(cmd.ErrOrStderr()) && os.Getenv("TERM") != "dumb"}
 }
 
 func isTerminal(w io.Writer) bool {
@@ -47,8 +51,19 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
+// A rowWriter is an output.Writer, or what stands for one in the stream.
+type rowWriter interface {
+	app.Rows
+	WriteAll([]experiment.Result) error
+	Flush() error
+	Stop() error
+}
+
 // rows returns a writer of results. On a terminal they appear above the bar, and a table fits the width.
-func (c *console) rows(w io.Writer, format output.Format, columns []experiment.Column, points []experiment.Point) *output.Writer {
+func (c *console) rows(w io.Writer, format output.Format, columns []experiment.Column, points []experiment.Point) rowWriter {
+	if c.caller != nil {
+		return c.caller.rows(columns, points)
+	}
 	if !isTerminal(w) {
 		return output.NewWriter(w, format, columns, points)
 	}
@@ -72,11 +87,27 @@ func (w writerAbove) Write(text []byte) (int, error) {
 }
 
 func (c *console) note(text string) {
+	text = shown(text)
+	if c.caller != nil {
+		c.caller.Note(text)
+		return
+	}
 	c.clear()
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	fmt.Fprintln(c.out, output.Printable(flagnames.Rewrite(text)))
+	fmt.Fprintln(c.out, text)
 }
+
+// inform is note for what asks for no attention.
+func (c *console) inform(text string) {
+	if c.caller != nil {
+		c.caller.Inform(shown(text))
+		return
+	}
+	c.note(text)
+}
+
+func shown(note string) string { return output.Printable(flagnames.Rewrite(note)) }
 
 func (c *console) notef(format string, args ...any) { c.note(fmt.Sprintf(format, args...)) }
 
@@ -98,12 +129,16 @@ func (c *console) progress(p experiment.Progress) {
 		c.started, c.logged = time.Now(), time.Now()
 	}
 	elapsed := time.Since(c.started)
-	if elapsed < barDelay || p.Share == 1 || !c.terminal && time.Since(c.logged) < logInterval {
+	if elapsed < barDelay || p.Share == 1 || !c.terminal && c.caller == nil && time.Since(c.logged) < logInterval {
 		return
 	}
 	text := fmt.Sprintf("%d/%d points, %s trials/s", p.Finished, p.Points, compact(float64(p.Trials)/elapsed.Seconds()))
 	if p.Share > 0 {
 		text += ", " + duration(math.Ceil(elapsed.Seconds()*(1-p.Share)/p.Share)) + " left"
+	}
+	if c.caller != nil {
+		c.caller.Progress(p, text)
+		return
 	}
 	if !c.terminal {
 		c.logged = time.Now()

@@ -19,13 +19,17 @@ func printForecast(cmd *cobra.Command, format output.Format, points []experiment
 	if err != nil {
 		return err
 	}
+	record := map[string]any{
+		"points": f.Points, "finished": f.Finished, "trials": math.Round(f.Trials), "max_trials": math.Round(f.MaxTrials),
+		"memory_bytes": f.Memory.Peak, "memory_limit_bytes": f.Memory.Limit, "seconds": f.Seconds, "max_seconds": f.MaxSeconds,
+	}
+	if caller := callerOf(cmd); caller != nil {
+		return caller.Record(record)
+	}
 	out := cmd.OutOrStdout()
 	switch format {
 	case output.JSON:
-		return json.NewEncoder(out).Encode(map[string]any{
-			"points": f.Points, "finished": f.Finished, "trials": math.Round(f.Trials), "max_trials": math.Round(f.MaxTrials),
-			"memory_bytes": f.Memory.Peak, "memory_limit_bytes": f.Memory.Limit, "seconds": f.Seconds, "max_seconds": f.MaxSeconds,
-		})
+		return json.NewEncoder(out).Encode(record)
 	case output.CSV:
 		_, err := fmt.Fprintf(out, "points,finished,trials,max_trials,memory_bytes,memory_limit_bytes,seconds,max_seconds\n%d,%d,%.0f,%.0f,%d,%d,%.3f,%.3f\n",
 			f.Points, f.Finished, f.Trials, f.MaxTrials, f.Memory.Peak, f.Memory.Limit, f.Seconds, f.MaxSeconds)

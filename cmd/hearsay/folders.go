@@ -129,12 +129,16 @@ results.partial.csv.`,
 			return err
 		}
 		c := newConsole(cmd)
-		if status := run.Status(app.Engines); status.Finished < status.Points {
-			c.notef("the run is partial: %s lacks %s", args[0], status.DescribeMissing())
-		}
+		noteIfPartial(c, run.Status(app.Engines), args[0])
 		return publishFolder(cmd.Context(), c, run, perNode)
 	}
 	return cmd
+}
+
+func noteIfPartial(c *console, status folder.Status, dir string) {
+	if status.Finished < status.Points {
+		c.notef("the run is partial: %s lacks %s", dir, status.DescribeMissing())
+	}
 }
 
 func newMergeCommand() *cobra.Command {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"regexp"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -127,13 +128,21 @@ func addFileFlags(cmd *cobra.Command, opts *graphfile.Options) {
 	flags.Var(nameValue(&opts.NodesFile, "FILE"), "nodes", "a table of node attributes, joined to a graph file by id")
 }
 
+// tellsOfLoss matches the summary of a file that holds more than the graph that was made of it.
+var tellsOfLoss = regexp.MustCompile(`; .*(dropped|merged|ignored|left out|kept the)`)
+
 // readGraphFile reads a file, and says on standard error what it read.
 func readGraphFile(ctx context.Context, c *console, path string, opts graphfile.Options) (*graphfile.File, error) {
+	path, opts = c.caller.source(path, opts)
 	file, err := graphfile.Read(ctx, path, opts)
 	if err != nil {
 		return nil, asUsage(err)
 	}
-	c.note(file.Summary)
+	if tellsOfLoss.MatchString(file.Summary) {
+		c.note(file.Summary)
+	} else {
+		c.inform(file.Summary)
+	}
 	for _, warning := range file.Warnings {
 		c.note("warning: " + warning)
 	}

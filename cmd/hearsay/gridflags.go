@@ -164,7 +164,7 @@ func (g *gridFlags) topologies(ctx context.Context, c *console) ([]*experiment.T
 	}
 	parsed := map[string][]*experiment.Topology{}
 	for _, arg := range g.graphs {
-		if !graph.IsGenerator(arg) {
+		if c.caller.sentGraph(arg) != nil || !graph.IsGenerator(arg) {
 			continue
 		}
 		generators, err := graph.ParseGenerators(arg)

@@ -14,7 +14,7 @@ import (
 // its nodes as n0, n1 and so on rather than by their names, it reads it again with those ids.
 func (g *gridFlags) withKnownIDs(ctx context.Context, c *console, path string, file *graphfile.File) *graph.Graph {
 	isIgraphs := file.Format == "graphml" && file.LabelsAreIDs
-	if !isIgraphs || path == "-" || g.fitsTheRun(path, file.Graph) {
+	if !isIgraphs || path == "-" || c.caller.sentGraph(path) != nil || g.fitsTheRun(path, file.Graph) {
 		return file.Graph
 	}
 	opts := g.file

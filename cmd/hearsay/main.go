@@ -62,15 +62,36 @@ func execute(args []string) int {
 	// must not cut the save short.
 	context.AfterFunc(ctx, func() { time.AfterFunc(2*time.Second, stop) })
 
-	root := newRootCommand()
+	ended := run(ctx, newRootCommand(), args)
+	if ended.status != 0 {
+		fmt.Fprintln(os.Stderr, "hearsay:", ended.message)
+	}
+	return ended.status
+}
+
+// An outcome is how a command ended: its exit status, and unless that is 0 what to tell the user.
+type outcome struct {
+	status  int
+	message string
+}
+
+func (o outcome) Error() string { return o.message }
+
+func run(ctx context.Context, root *cobra.Command, args []string) outcome {
 	root.SetArgs(args)
 	started := false
 	wrapCommands(root, &started)
 	cmd, err := root.ExecuteContextC(ctx)
-	if err == nil {
-		return 0
+	if _, explained := errors.AsType[usageError](err); err != nil && !started && !explained {
+		err = usagef("%s\nSee `%s --help`.", strings.TrimSpace(err.Error()), cmd.CommandPath())
 	}
+	return outcomeOf(ctx, err)
+}
 
+func outcomeOf(ctx context.Context, err error) outcome {
+	if known, isKnown := errors.AsType[outcome](err); isKnown || err == nil {
+		return known
+	}
 	message, status := flagnames.Rewrite(err.Error()), exitFailed
 	_, usage := errors.AsType[usageError](err)
 	switch {
@@ -78,15 +99,12 @@ func execute(args []string) int {
 		message, status = "interrupted", exitInterrupted
 	case usage || errors.Is(err, experiment.ErrInput) || errors.Is(err, graph.ErrDisconnected) || errors.Is(err, backends.ErrUsage):
 		status = exitUsage
-	case !started:
-		message, status = fmt.Sprintf("%s\nSee `%s --help`.", strings.TrimSpace(message), cmd.CommandPath()), exitUsage
 	}
 	lines := strings.Split(message, "\n")
 	for i, line := range lines {
 		lines[i] = output.Printable(strings.ReplaceAll(line, "\t", "  "))
 	}
-	fmt.Fprintln(os.Stderr, "hearsay:", strings.Join(lines, "\n"))
-	return status
+	return outcome{status, strings.Join(lines, "\n")}
 }
 
 func newRootCommand() *cobra.Command {

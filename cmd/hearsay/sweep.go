@@ -9,6 +9,7 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/app"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/output"
+	"github.com/hearsay-sim/hearsay/internal/stream"
 )
 
 func init() { register(newSweepCommand) }
@@ -36,7 +37,8 @@ func (s *sweepFlags) points(ctx context.Context, c *console) ([]experiment.Point
 	if err := checkPerNodeFile(s.opts.PerNodeFile, s.opts.Dir, s.graphs); err != nil {
 		return nil, err
 	}
-	s.opts.PerNode, s.opts.Publish = s.opts.PerNodeFile != "", s.opts.Dir != ""
+	s.opts.PerNode = s.opts.PerNodeFile != "" || c.caller.wants(stream.PerNode)
+	s.opts.Publish = s.opts.Dir != ""
 	return s.gridFlags.points(ctx, c)
 }
 
@@ -113,14 +115,14 @@ Generators, whose numbers are VALUES too; degree= may stand for p or rho:
 	return cmd
 }
 
-func (s *sweepFlags) run(ctx context.Context, c *console, points []experiment.Point, rows *output.Writer) error {
+func (s *sweepFlags) run(ctx context.Context, c *console, points []experiment.Point, rows rowWriter) error {
 	s.opts.Progress = func(p experiment.Progress) {
 		_ = rows.Flush() // the next write returns the same error
 		c.progress(p)
 	}
 	err := app.Run(ctx, points, s.opts, rows)
 	if err == nil {
-		return nil
+		return c.caller.report(app.SweepTitle, len(points), s.opts)
 	}
 	_ = rows.Stop() // the run's own error says more
 	adviseResume(c, err, s.opts.Dir)

@@ -66,8 +66,11 @@ A protocol that cannot meet the target gets a note and no row. If none can, the 
 			c.clear()
 			return c.rows(cmd.OutOrStdout(), format, experiment.SweepColumns(), output.PointsOf(results)).WriteAll(results)
 		})
-		adviseResume(c, err, g.opts.Dir)
-		return err
+		if err != nil {
+			adviseResume(c, err, g.opts.Dir)
+			return err
+		}
+		return c.caller.report(app.TuningTitle(reliability), 0, g.opts)
 	}
 	return cmd
 }

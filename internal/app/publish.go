@@ -47,6 +47,9 @@ func publishIfComplete(ctx context.Context, opts experiment.Options) error {
 	return Publish(ctx, f, opts.PerNodeFile, opts.Notify)
 }
 
+// SweepTitle heads the report of a sweep.
+const SweepTitle = "Hearsay sweep"
+
 // A publication is what a run leaves in its folder for people to read.
 type publication struct {
 	title   string
@@ -59,7 +62,7 @@ type publication struct {
 
 func sweepPublication(results []experiment.Result, points int, opts experiment.Options) publication {
 	return publication{
-		title: "Hearsay sweep", columns: experiment.SweepColumns(),
+		title: SweepTitle, columns: experiment.SweepColumns(),
 		results: results, points: points, notes: estimate.Notes(results, opts),
 	}
 }

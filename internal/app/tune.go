@@ -10,6 +10,11 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/values"
 )
 
+// TuningTitle heads the report of a tuning.
+func TuningTitle(reliability float64) string {
+	return "Hearsay tuning for a reliability of " + values.Format(reliability)
+}
+
 // Tune finds each point's cheapest parameter for a reliability, and gives rows the results, best first.
 // With no points, it only checks the rest.
 func Tune(ctx context.Context, points []experiment.Point, reliability float64, opts experiment.Options, rows func([]experiment.Result) error) error {
@@ -54,7 +59,7 @@ func Tune(ctx context.Context, points []experiment.Point, reliability float64, o
 		return nil
 	}
 	return publish(publication{
-		title: "Hearsay tuning for a reliability of " + values.Format(reliability), columns: experiment.SweepColumns(),
+		title: TuningTitle(reliability), columns: experiment.SweepColumns(),
 		results: results, points: len(results), notes: notes,
 	}, r.opts.Options)
 }

@@ -18,6 +18,8 @@ type Column struct {
 	Value func(r *Result) any
 	// Nested marks a list, which only JSON has.
 	Nested bool
+	// Timed marks one that is empty for a point that runs in hops.
+	Timed bool
 
 	// InTable says whether a table of these points shows the column; nil means no.
 	InTable func(points []Point) bool

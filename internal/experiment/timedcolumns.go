@@ -94,7 +94,7 @@ func timedColumns() []Column {
 
 func (m timedMeasure) column() Column {
 	column := Column{
-		Name: m.name, Help: m.help, Release: 1, Width: 7, Optional: m.optional,
+		Name: m.name, Help: m.help, Release: 1, Timed: true, Width: 7, Optional: m.optional,
 		Value: func(r *Result) any {
 			if r.Counts.List(Lasts) == nil {
 				return nil

@@ -33,7 +33,7 @@ var layers = [][]string{
 	{"internal/schedule"},
 	{"internal/tune", "internal/folder"},
 	{"internal/output", "internal/report"},
-	{"internal/paper"},
+	{"internal/paper", "internal/stream"},
 	{"internal/app"},
 	{"sweep"},
 	{"cmd", "bench", "gpu/internal/projection"},

@@ -37,12 +37,12 @@ func (w *NodeWriter) Columns() []experiment.Column {
 		column("trials", "trials in which it was live, as the source too", func(n *experiment.Node) any { return n.Trials }),
 	}, experiment.PointColumns(), []experiment.Column{
 		{
-			Name: "ms_mean", Release: 1,
+			Name: "ms_mean", Release: 1, Timed: true,
 			Help:  "on a timed point, its mean first arrival in milliseconds",
 			Value: func(*experiment.Result) any { return experiment.ValueIf(w.node.ArrivalMS > 0, w.node.ArrivalMS) },
 		},
 		{
-			Name: "received", Release: 1,
+			Name: "received", Release: 1, Timed: true,
 			Help:  "on a timed point, the mean copies that it receives",
 			Value: func(r *experiment.Result) any { return experiment.ValueIf(r.Timed(), w.node.Received) },
 		},
@@ -50,10 +50,13 @@ func (w *NodeWriter) Columns() []experiment.Column {
 }
 
 // Write adds the result's nodes.
-func (w *NodeWriter) Write(r *experiment.Result) error {
+func (w *NodeWriter) Write(r *experiment.Result) error { return w.Each(r, w.rows.Write) }
+
+// Each calls row while the columns stand at each of the result's nodes.
+func (w *NodeWriter) Each(r *experiment.Result, row func(*experiment.Result) error) error {
 	for i := range r.Nodes {
 		w.node = &r.Nodes[i]
-		if err := w.rows.Write(r); err != nil {
+		if err := row(r); err != nil {
 			return err
 		}
 	}
