@@ -29,7 +29,8 @@ uninstall:
 
 dist: build
 	@$(if $(CUDA_MISSING),:,$(call cuda_need,$(ZIG_WHEEL)))
-	$(PORTABLE_ENV) CUDA_MISSING='$(CUDA_MISSING)' MANUAL='$(MANUAL)' VERSION_FLAG='$(VERSION_FLAG)' sh mk/dist.sh '$(VERSION)' $(PLATFORMS)
+	@$(call python_install,$(BUILDER),$(WHEEL_BUILDER))
+	$(PORTABLE_ENV) BUILDER='$(BUILDER)' CUDA_MISSING='$(CUDA_MISSING)' MANUAL='$(MANUAL)' VERSION_FLAG='$(VERSION_FLAG)' sh mk/dist.sh '$(VERSION)' $(PLATFORMS)
 
 # Code that leans on Linux fails here too, so this one platform stands for the others.
 CHECK_STEPS += check-windows

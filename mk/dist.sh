@@ -1,9 +1,9 @@
 #!/bin/sh
-# Writes the release archives to dist/. `make dist` runs it as
+# Writes the release archives and the Python wheels to dist/. `make dist` runs it as
 #
 #   dist.sh VERSION OS-ARCH...
 #
-# with what mk/portable.sh needs, CUDA_MISSING, MANUAL and VERSION_FLAG in the environment.
+# with what mk/portable.sh needs, BUILDER (hatchling's folder), CUDA_MISSING, MANUAL and VERSION_FLAG in the environment.
 set -eu
 export LC_ALL=C
 umask 022
@@ -70,6 +70,26 @@ archive() {
 	fi
 }
 
+python_build() {
+	HEARSAY_VERSION=$version SOURCE_DATE_EPOCH=$stamp PYTHONPATH=$BUILDER python3 -m hatchling build --target "$1" --directory "$stage/out"
+}
+
+# wheel PLATFORM makes one of the binary that was archived last. Its tag promises the oldest system that runs it.
+wheel() {
+	case $1 in
+	linux-amd64) tag=manylinux_2_17_x86_64.manylinux2014_x86_64 ;;
+	linux-arm64) tag=manylinux_2_17_aarch64.manylinux2014_aarch64 ;;
+	linux-amd64-cpu) tag=musllinux_1_1_x86_64 ;;
+	linux-arm64-cpu) tag=musllinux_1_1_aarch64 ;;
+	darwin-amd64) tag=macosx_12_0_x86_64 ;;
+	darwin-arm64) tag=macosx_12_0_arm64 ;;
+	windows-amd64) tag=win_amd64 ;;
+	windows-arm64) tag=win_arm64 ;;
+	*) note "$1" "Has no Python wheel." && return ;;
+	esac
+	(export HEARSAY_WHEEL_FOLDER="$stage/$name" HEARSAY_WHEEL_PLATFORM="$tag" && python_build wheel)
+}
+
 note() { printf '%-16s %s\n' "$1" "$2" >>"$notes"; }
 
 cuda_archive() {
@@ -79,6 +99,7 @@ cuda_archive() {
 	fi
 	export CGO_ENABLED=1
 	archive "$1" cuda sh mk/portable.sh
+	wheel "$1"
 	glibc=$(grep -aoE 'GLIBC_[0-9]+\.[0-9]+' "$stage/$name/hearsay" | sort -V | tail -n 1)
 	note "$1" "CPU and CUDA. Needs glibc ${glibc#GLIBC_} or later (see ldd --version); starts without an NVIDIA driver."
 }
@@ -101,10 +122,12 @@ for platform; do
 	fi
 	export CGO_ENABLED=0
 	archive "$platform" "" go build
+	wheel "$platform"
 done
+python_build sdist
 
 mv "$notes" "$stage/out"
-(cd "$stage/out" && sha256sum hearsay-* >SHA256SUMS)
+(cd "$stage/out" && sha256sum hearsay* >SHA256SUMS)
 rm -rf dist
 mv "$stage/out" dist
 rm -rf "$stage"

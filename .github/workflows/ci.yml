@@ -42,12 +42,22 @@ jobs:
       - uses: actions/setup-go@v6
         with:
           go-version: "1.26.x"
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make check-installs
       - run: make dist
       - name: Run an archive from outside the checkout
         run: |
           tar -xzf dist/hearsay-*-linux-amd64.tar.gz -C "$RUNNER_TEMP" --strip-components 1
           cd "$RUNNER_TEMP"
           ./hearsay sweep --graph er:n=1000,p=0.014 --protocol pine=9
+      - name: Run a wheel from outside the checkout
+        run: |
+          python3 -m venv "$RUNNER_TEMP/venv"
+          "$RUNNER_TEMP/venv/bin/pip" install dist/*manylinux2014_x86_64.whl
+          cd "$RUNNER_TEMP"
+          venv/bin/python -c 'import hearsay; print(hearsay.sweep("er:n=1000,p=0.014", "pine=9"))'
       - uses: actions/upload-artifact@v4
         with:
           name: dist
