@@ -56,6 +56,14 @@ func TestEveryLinkResolves(t *testing.T) {
 	}
 }
 
+func TestEveryPageStartsWithItsTitle(t *testing.T) {
+	for path, page := range pagesByPath(t) {
+		if !strings.HasPrefix(string(page.Text), "# ") {
+			t.Errorf("%s is empty, or has no title", path)
+		}
+	}
+}
+
 func TestTheIndexListsEveryPage(t *testing.T) {
 	const index = "docs/README.md"
 	pages := pagesByPath(t)
@@ -93,6 +101,16 @@ func TestEveryPageThatAFileNamesExists(t *testing.T) {
 			if _, exists := pages[match[1]]; !exists {
 				t.Errorf("%s names %s, which does not exist", name, match[1])
 			}
+		}
+	}
+}
+
+// A clone has no neighbours, so nothing may lean on the folder that the authors keep beside theirs.
+func TestNoFileNamesTheFolderBesideTheCheckout(t *testing.T) {
+	const folder = "../" + "shared" // in two parts, as this file is tracked too
+	for name, text := range trackedFiles(t) {
+		if strings.Contains(text, folder) {
+			t.Errorf("%s names %s", name, folder)
 		}
 	}
 }
