@@ -4,20 +4,20 @@ Each graph is directed, each arc has its own probability, and ten seeds start to
 """
 
 import argparse
-import csv
 import math
 import os
-import subprocess
 import sys
-import tempfile
 import time
+import warnings
 from dataclasses import dataclass
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from cynetdiff.models import IndependentCascadeModel
+
+import hearsay
 
 SEED = 1
 SEEDS = list(range(10))
@@ -55,19 +55,14 @@ HEADING = f"{'nodes':>8}{'degree':>7}{'probability':>14}"
 
 
 class Contest:
-    """One case's graph, as a file for Hearsay and as a model for CyNetDiff."""
+    """One case's graph, as a table for Hearsay and as a model for CyNetDiff."""
 
-    def __init__(self, case: Case, binary: Path, path: Path) -> None:
-        self.case, self.binary, self.path = case, binary, path
+    def __init__(self, case: Case) -> None:
+        self.case = case
         rng = np.random.default_rng(SEED)
         senders, receivers = draw_arcs(case, rng)
         chances = rng.uniform(*case.chances, len(senders)).round(4)
-        with path.open("w", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(["source", "target", "p"])
-            writer.writerows(
-                zip(senders.tolist(), receivers.tolist(), chances.tolist(), strict=True)
-            )
+        self.arcs = pd.DataFrame({"source": senders, "target": receivers, "p": chances})
         self.model = IndependentCascadeModel(
             np.searchsorted(senders, np.arange(case.nodes)).astype(np.uint32),
             receivers.astype(np.uint32),
@@ -77,16 +72,22 @@ class Contest:
 
     def run_hearsay(self) -> tuple[float, float]:
         """Return the mean number of nodes reached, and the seconds for each trial."""
-        command = [str(self.binary), "sweep", "--graph", str(self.path), "--directed"]
-        command += ["--protocol", "flood", "--link-loss", "1-link.p"]
-        command += [f"--source={seed}" for seed in SEEDS]
-        command += ["--trials", str(self.case.trials), "--seed", str(SEED)]
-        command += ["--backend", "cpu", "--threads", "1", "--format", "csv"]
-        start = children_seconds()
-        done = subprocess.run(command, capture_output=True, text=True, check=True)
-        seconds = children_seconds() - start
-        (row,) = csv.DictReader(done.stdout.splitlines())
-        return float(row["coverage"]) * float(row["nodes"]), seconds / self.case.trials
+        start = processor_seconds()
+        results = hearsay.sweep(
+            self.arcs,
+            "flood",
+            directed=True,
+            link_loss="1-link.p",
+            source=SEEDS,
+            trials=self.case.trials,
+            seed=SEED,
+            backend="cpu",
+            threads=1,
+            progress=False,
+        )
+        seconds = processor_seconds() - start
+        reached = results["coverage"].item() * results["nodes"].item()
+        return reached, seconds / self.case.trials
 
     def sample_peer(self) -> list[int]:
         """Return the number of nodes that each trial reaches."""
@@ -112,9 +113,10 @@ def draw_arcs(case: Case, rng: Any) -> tuple[Any, Any]:
     return senders[senders != receivers], receivers[senders != receivers]
 
 
-def children_seconds() -> float:
+def processor_seconds() -> float:
+    """Return those of this process and of the binaries that it has run."""
     times = os.times()
-    return times.children_user + times.children_system
+    return time.process_time() + times.children_user + times.children_system
 
 
 def check_agreement(contests: list[Contest]) -> bool:
@@ -137,7 +139,9 @@ def check_agreement(contests: list[Contest]) -> bool:
 
 def compare_speed(contests: list[Contest], rounds: int) -> bool:
     print(f"\nNanoseconds of processor time per trial, best of {rounds}")
-    print("Hearsay's time is a whole command's; CyNetDiff's leaves out all set-up")
+    print(
+        "Hearsay's time is a whole call's from Python; CyNetDiff's leaves out all set-up"
+    )
     print(f"{HEADING}{'hearsay':>12}{'CyNetDiff':>12}{'ratio':>12}")
     met = True
     for contest in contests:
@@ -155,27 +159,20 @@ def compare_speed(contests: list[Contest], rounds: int) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("hearsay", type=Path, help="the binary to time")
     parser.add_argument(
         "--rounds", type=int, default=3, choices=range(1, 101), metavar="N"
     )
     args = parser.parse_args()
+    warnings.simplefilter("ignore", hearsay.HearsayWarning)
 
     print(
         f"Directed cascades from ten seeds, beside CyNetDiff {version('cynetdiff')}\n"
     )
-    with tempfile.TemporaryDirectory() as folder:
-        contests = [
-            Contest(case, args.hearsay.resolve(), Path(folder) / f"{i}.csv")
-            for i, case in enumerate(CASES)
-        ]
-        try:
-            if not check_agreement(contests):
-                sys.exit("Nothing was timed: CyNetDiff disagrees.")
-            if not compare_speed(contests, args.rounds):
-                sys.exit("A target was missed.")
-        except subprocess.CalledProcessError as error:
-            sys.exit(error.stderr)
+    contests = [Contest(case) for case in CASES]
+    if not check_agreement(contests):
+        sys.exit("Nothing was timed: CyNetDiff disagrees.")
+    if not compare_speed(contests, args.rounds):
+        sys.exit("A target was missed.")
 
 
 if __name__ == "__main__":

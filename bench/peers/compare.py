@@ -1,13 +1,13 @@
 """Check that three peers agree with Hearsay, then time all four on one thread."""
 
 import argparse
-import csv
 import random
 import statistics
-import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
@@ -16,11 +16,13 @@ from pathlib import Path
 from drivers import PEERS, Cascade, Peer, Trial
 from scipy.stats import binomtest
 
+import hearsay
+
 YARDSTICK = Path(__file__).resolve().parent.parent / "yardstick"
 GRAPHS = ["er", "rgg", "ba"]
 PROTOCOLS = ["pe=0.7", "pine=9"]
 # The least ratio to the fastest peer, for each vector width that has one.
-TARGETS = {"avx512": 600, "avx2": 280, "neon": None}
+TARGETS = {"avx512": 600, "avx2": 400, "neon": None}
 TRIALS = 2_000_000
 SEED = 1
 # The chance that one comparison of two right programs fails.
@@ -39,33 +41,29 @@ class Case:
         return YARDSTICK / f"{self.graph}.edges"
 
 
-def run_hearsay(binary: Path, case: Case, backend: str, trials: int = TRIALS) -> float:
-    """Return the reliability."""
-    command = [
-        str(binary),
-        "sweep",
-        "--graph",
-        str(case.path()),
-        "--protocol",
-        case.protocol,
-    ]
-    command += ["--trials", str(trials), "--seed", str(SEED), "--backend", backend]
-    command += ["--threads", "1", "--format", "csv"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    (row,) = csv.DictReader(done.stdout.splitlines())
-    return float(row["reliability"])
+def run_hearsay(
+    graph: object, protocol: str, backend: str, trials: int = TRIALS
+) -> float:
+    """Return the reliability on a NetworkX graph, by the call that a user would make."""
+    results = hearsay.sweep(
+        graph,
+        protocol,
+        trials=trials,
+        seed=SEED,
+        backend=backend,
+        threads=1,
+        progress=False,
+    )
+    return float(results["reliability"].item())
 
 
-def vector_widths(binary: Path) -> list[str]:
-    """Return those that this machine runs. Hearsay refuses the others as bad usage."""
+def vector_widths() -> list[str]:
+    """Return those that this machine runs. Hearsay refuses the others as bad input."""
     widths = []
     for width in TARGETS:
-        try:
-            run_hearsay(binary, Case(GRAPHS[0], "flood"), width, trials=1)
+        with suppress(ValueError):
+            run_hearsay("grid:w=2,h=2", "flood", width, trials=1)
             widths.append(width)
-        except subprocess.CalledProcessError as error:
-            if error.returncode != 2:
-                raise
     return widths or ["portable"]
 
 
@@ -78,13 +76,13 @@ def run_peer(trial: Trial, seeds: list[list[int]]) -> list[int]:
     return [trial(nodes) for nodes in seeds]
 
 
-def check_agreement(binary: Path, cascades: dict[Case, Cascade]) -> bool:
+def check_agreement(cascades: dict[Case, Cascade]) -> bool:
     print("Reliability, and the p-value of an exact binomial test against Hearsay's")
     print(f"{'':11}{'hearsay':>9}" + "".join(f"{peer.name:>20}" for peer in PEERS))
     print(f"{'trials':11}{TRIALS:>9}" + "".join(f"{peer.trials:>20}" for peer in PEERS))
     agree = True
     for case, cascade in cascades.items():
-        ours = run_hearsay(binary, case, "cpu")
+        ours = run_hearsay(cascade.graph, case.protocol, "cpu")
         line = f"{case}{ours:9.4f}"
         for peer in PEERS:
             reached = run_peer(
@@ -99,7 +97,7 @@ def check_agreement(binary: Path, cascades: dict[Case, Cascade]) -> bool:
 
 
 def time_case(
-    binary: Path, case: Case, cascade: Cascade, widths: list[str], rounds: int
+    case: Case, cascade: Cascade, widths: list[str], rounds: int
 ) -> dict[str, float]:
     """Return each program's least nanoseconds per trial. They take turns."""
 
@@ -109,7 +107,8 @@ def time_case(
 
     runs = {peer.name: prepared(peer) for peer in PEERS}
     runs |= {
-        width: (partial(run_hearsay, binary, case, width), TRIALS) for width in widths
+        width: (partial(run_hearsay, cascade.graph, case.protocol, width), TRIALS)
+        for width in widths
     }
     best = dict.fromkeys(runs, float("inf"))
     for _ in range(rounds):
@@ -120,15 +119,16 @@ def time_case(
     return best
 
 
-def compare_speed(binary: Path, cascades: dict[Case, Cascade], rounds: int) -> bool:
-    widths = vector_widths(binary)
+def compare_speed(cascades: dict[Case, Cascade], rounds: int) -> bool:
+    widths = vector_widths()
     names = [peer.name for peer in PEERS] + widths
     print(f"\nNanoseconds per trial on one thread, best of {rounds}")
-    print("Hearsay's time is a whole command's; a peer's leaves out all set-up")
+    print("Hearsay's time is a whole call's from Python, conversion included;")
+    print("a peer's leaves out all set-up")
     print(f"{'':11}" + "".join(f"{name:>12}" for name in names))
     times = {}
     for case, cascade in cascades.items():
-        times[case] = time_case(binary, case, cascade, widths, rounds)
+        times[case] = time_case(case, cascade, widths, rounds)
         print(
             f"{case}" + "".join(f"{times[case][name]:12,.0f}" for name in names),
             flush=True,
@@ -155,24 +155,20 @@ def compare_speed(binary: Path, cascades: dict[Case, Cascade], rounds: int) -> b
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("hearsay", type=Path, help="the binary to time")
     parser.add_argument(
         "--rounds", type=int, default=3, choices=range(1, 101), metavar="N"
     )
     args = parser.parse_args()
-    binary = args.hearsay.resolve()
+    warnings.simplefilter("ignore", hearsay.HearsayWarning)
 
     print(", ".join(f"{peer.name} {version(peer.name)}" for peer in PEERS), end="")
     print(f" on Python {sys.version.split()[0]}\n")
     cases = [Case(graph, protocol) for protocol in PROTOCOLS for graph in GRAPHS]
     cascades = {case: Cascade.load(case.path(), case.protocol) for case in cases}
-    try:
-        if not check_agreement(binary, cascades):
-            sys.exit(f"Nothing was timed: a peer disagrees, at p < {SIGNIFICANCE}.")
-        if not compare_speed(binary, cascades, args.rounds):
-            sys.exit("A target was missed.")
-    except subprocess.CalledProcessError as error:
-        sys.exit(error.stderr)
+    if not check_agreement(cascades):
+        sys.exit(f"Nothing was timed: a peer disagrees, at p < {SIGNIFICANCE}.")
+    if not compare_speed(cascades, args.rounds):
+        sys.exit("A target was missed.")
 
 
 if __name__ == "__main__":
