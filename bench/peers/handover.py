@@ -20,6 +20,8 @@ import networkx as nx
 import hearsay
 
 NODES, EDGES = 100_000, 1_000_000
+# A square grid with this side has as many edges, on five times the nodes.
+SIDE = 708
 SEED = 1
 
 
@@ -42,6 +44,7 @@ def lossy() -> Any:
 CASES: dict[str, tuple[Callable[[], Any], dict[str, Any]]] = {
     "numbered nodes": (numbered, {}),
     "named nodes": (named, {}),
+    "a grid of tuples": (partial(nx.grid_2d_graph, SIDE, SIDE), {}),
     "a loss on each link": (lossy, {"link_loss": "link.loss"}),
 }
 
@@ -50,7 +53,7 @@ def hand_over(graph: Any, options: dict[str, Any]) -> None:
     results = hearsay.sweep(
         graph, "flood", trials=1, backend="cpu", threads=1, progress=False, **options
     )
-    if (results["nodes"].item(), results["edges"].item()) != (NODES, EDGES):
+    if results["nodes"].item() != len(graph) or results["edges"].item() < EDGES:
         sys.exit("Hearsay did not get the whole graph.")
 
 
@@ -73,7 +76,7 @@ def main() -> None:
     rounds = parser.parse_args().rounds
     warnings.simplefilter("ignore", hearsay.HearsayWarning)
 
-    print(f"Seconds for {NODES:,} nodes and {EDGES:,} edges, best of {rounds}")
+    print(f"Seconds for {EDGES:,} edges, best of {rounds}")
     print(f"{'':20}{'hearsay':>10}{'write_edgelist':>16}{'ratio':>8}")
     met = True
     with tempfile.TemporaryDirectory() as folder:
