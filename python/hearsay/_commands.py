@@ -1,12 +1,12 @@
 """The functions that users call."""
 
 import os
-from typing import Any
 
 from ._inputs import Inputs
 from ._options import Option, encode_options
-from ._results import Results, Tables
+from ._results import Results
 from ._stream import Request, serve
+from ._tables import Tables
 
 
 def sweep(
@@ -90,8 +90,7 @@ def load(
         report: Whether to make `Results.report`.
         **options: `per_node=True` fills `Results.per_node`, if the run kept that.
     """
-    reading: dict[str, Any] = {"columns": options.pop("columns", None)}
-    inputs = Inputs(graph, reading)
+    inputs = Inputs(graph, {"columns": options.pop("columns", None)})
     encoded = encode_options({**options, "folder": folder})
     return _collect(Request("load", encoded, report=report), inputs, progress=False)
 
@@ -106,13 +105,11 @@ def _simulate(
     progress: bool | None,
 ) -> Results:
     inputs = Inputs(graph, options)
-    encoded = encode_options(
-        {
-            **inputs.other_options,
-            "graph": inputs.names or None,
-            "source": inputs.source_ids(source),
-        }
-    )
+    encoded = encode_options(inputs.other_options)
+    if graph is not None:
+        encoded["graph"] = inputs.names
+    if source is not None:
+        encoded["source"] = inputs.source_ids(source)
     if report is None:
         report = "out" in encoded
     request = Request(command, encoded, inputs.pack(), report)
@@ -120,6 +117,6 @@ def _simulate(
 
 
 def _collect(request: Request, inputs: Inputs, *, progress: bool | None) -> Results:
-    tables = Tables()
+    tables = Tables(inputs.node_finder)
     notes = serve(request, tables.add, progress=progress)
-    return tables.results(inputs.node_finder, notes)
+    return tables.results(notes)

@@ -14,11 +14,11 @@ _LONGEST = 16_000  # characters, of up to 4 of the 65,535 bytes that an id may h
 
 def ids_of(nodes: list[Hashable]) -> list[str]:
     kinds = set(map(type, nodes))
+    ids = list(map(str, nodes))
     if kinds == {int}:
-        return list(map(str, nodes))
-    if any(isinstance(node, float | np.floating) and np.isnan(node) for node in nodes):
-        raise ValueError("a node is NaN, which equals nothing: rename or remove it")
-    ids = [_id_of(node, place) for place, node in enumerate(nodes)]
+        return ids
+    if not (kinds <= {int, str, tuple} and _are_plain(ids)):
+        ids = [_id_of(node, place) for place, node in enumerate(nodes)]
     if len(set(ids)) == len(ids):
         return ids
     # Such as 1 and "1".
@@ -35,7 +35,16 @@ def ids_of(nodes: list[Hashable]) -> list[str]:
     return ids
 
 
+def _are_plain(ids: list[str]) -> bool:
+    """Whether `_id_of` would change none. This is many times faster than asking it."""
+    joined = " ".join(ids)
+    stable = " at 0x" not in joined and "frozenset(" not in joined
+    return stable and joined.isascii() and all(ids) and max(map(len, ids)) <= _LONGEST
+
+
 def _id_of(node: Hashable, place: int) -> str:
+    if isinstance(node, float | np.floating) and np.isnan(node):
+        raise ValueError("a node is NaN, which equals nothing: rename or remove it")
     text = _stable_text(node)
     # An address differs between runs, and a seed's numbers must not.
     if not isinstance(node, str) and " at 0x" in text:
@@ -48,8 +57,9 @@ def _id_of(node: Hashable, place: int) -> str:
 def _stable_text(node: Hashable) -> str:
     if isinstance(node, frozenset):  # whose order differs between runs
         return "{" + ", ".join(sorted(map(_stable_text, node))) + "}"
-    if (
-        isinstance(node, float) and node.is_integer()
-    ):  # as pandas makes of a column of ints
+    if isinstance(node, tuple) and "frozenset(" in str(node):
+        return "(" + ", ".join(map(_stable_text, node)) + ")"
+    # pandas makes floats of whole numbers that stand beside a missing value.
+    if isinstance(node, float) and node.is_integer():
         return str(int(node))
     return str(node)

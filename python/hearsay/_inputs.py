@@ -10,6 +10,7 @@ import pandas as pd
 from ._attributes import from_columns
 from ._ids import ids_of
 from ._networks import Network, read_network
+from ._options import as_text
 from ._packed import PackedGraph, pack
 
 
@@ -36,10 +37,10 @@ class Inputs:
         self.names: list[str] = []
         self._held: dict[str, _Held] = {}
         listed = _listed(graph)
-        self._texts = [os.fsdecode(g) for _, g in listed if _is_text(g)]
+        self._texts = [as_text(g) for _, g in listed if _is_text(g)]
         for name, item in listed:
             if _is_text(item):
-                self.names.append(os.fsdecode(item))
+                self.names.append(as_text(item))
             else:
                 self._hold(name, item)
 
@@ -90,9 +91,7 @@ class Inputs:
             packed.append(PackedGraph(name, pack(held.network, held.ids), is_directed))
         return packed
 
-    def source_ids(self, source: object) -> list[str] | None:
-        if source is None:
-            return None
+    def source_ids(self, source: object) -> list[str]:
         if isinstance(source, str | bytes) or not isinstance(source, Iterable):
             return [self._source_id(source)]
         # A tuple is one node, unless it is none and its items are.

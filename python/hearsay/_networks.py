@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain, compress
+from itertools import chain, compress, count
 from typing import Any, Literal
 
 import numpy as np
@@ -53,7 +53,7 @@ def _from_networkx(graph: Any) -> Network:
     # Each pass over the links runs in C. A loop over graph.edges takes several times as long.
     rows = dict(graph.adjacency())
     nodes = list(rows)
-    index = {node: i for i, node in enumerate(nodes)}
+    index = dict(zip(nodes, count()))
     degrees = np.fromiter(map(len, rows.values()), np.int64, len(nodes))
     senders = np.repeat(np.arange(len(nodes), dtype=np.uint32), degrees)
     neighbours = chain.from_iterable(rows.values())
@@ -68,7 +68,10 @@ def _from_networkx(graph: Any) -> Network:
     if graph.is_multigraph():
         ends = np.repeat(ends, [len(parallel) for parallel in links], axis=0)
         links = [link for parallel in links for link in parallel.values()]
-    of_nodes = columns_of(list(map(graph.nodes.__getitem__, nodes)))
+    if list(graph) == nodes:
+        of_nodes = columns_of([values for _, values in graph.nodes(data=True)])
+    else:  # a view may list them in another order
+        of_nodes = columns_of([graph.nodes[node] for node in nodes])
     return Network(
         nodes,
         ends,

@@ -39,6 +39,12 @@ def encode_options(options: Mapping[str, Option]) -> Encoded:
     return encoded
 
 
+def as_text(value: str | os.PathLike[str]) -> str:
+    """Expand ~/ as a shell would have."""
+    text = os.fsdecode(value)
+    return os.path.expanduser(text) if text.startswith(("~/", "~" + os.sep)) else text
+
+
 def _texts(keyword: str, value: object) -> list[str]:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
@@ -70,16 +76,14 @@ def _with_parameters(name: str, parameters: Mapping[str, object]) -> str:
 
 def _text(keyword: str, value: object) -> str:
     match value:
-        case str():
-            return value
+        case str() | os.PathLike():
+            return as_text(value)
         case None:
             return "none"
         case bool() | np.bool_():
             return "true" if value else "false"
         case datetime.timedelta() | np.timedelta64():
             return f"{pd.Timedelta(value) / pd.Timedelta(microseconds=1):.0f}us"
-        case os.PathLike():
-            return os.fsdecode(value)
         case int() | float() | np.integer() | np.floating() | Decimal():
             # str gives the fewest digits that read back the same, for a float32 too.
             return str(value).removesuffix(".0")

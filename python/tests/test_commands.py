@@ -143,6 +143,19 @@ def test_per_node_is_the_command_lines_file():
 
 
 @ignores_notes
+def test_long_tables_are_joined_from_their_parts(monkeypatch):
+    def run():
+        graphs = [nx.path_graph("abc"), "grid:w=2,h=2"]
+        return hearsay.sweep(graphs, "pe=0.5", ttl=[None, 2], per_node=True)
+
+    whole = run()
+    monkeypatch.setattr(hearsay._tables, "_ROWS_AT_A_TIME", 2)
+    parts = run()
+    for ours, expected in (parts, whole), (parts.per_node, whole.per_node):
+        pd.testing.assert_frame_equal(ours, expected, check_like=True)
+
+
+@ignores_notes
 def test_a_nodes_degree_is_not_its_generators():
     nodes = hearsay.sweep(ER, "flood", graphs=1, per_node=True).per_node
     assert nodes["degree"].nunique() > 5
@@ -158,9 +171,9 @@ def test_results_are_a_data_frame_that_keeps_its_extras():
     assert again.report == results.report
 
     plain = hearsay.sweep("grid:w=3,h=3", "pe=0.5")
-    with pytest.raises(ValueError, match="per_node=True"):
+    with pytest.raises(AttributeError, match="per_node=True"):
         _ = plain.per_node
-    with pytest.raises(ValueError, match="report=True"):
+    with pytest.raises(AttributeError, match="report=True"):
         _ = plain.report
 
 
@@ -240,6 +253,16 @@ def test_every_flag_is_a_keyword(command):
 def test_bad_input_is_a_value_error_in_terms_of_keywords(options, message):
     with pytest.raises(ValueError, match=message):
         hearsay.sweep(**{"graph": ER, "protocol": "flood", **options})
+
+
+@ignores_notes
+def test_a_tilde_is_home_but_not_in_a_node(monkeypatch):
+    monkeypatch.setenv("HOME", str(Path("home").resolve()))
+    Path("home").mkdir()
+    Path("home/g.edges").write_text("~/a b\n")
+    hearsay.sweep("~/g.edges", "flood", source="~/a", out=Path("~/run"))
+    assert len(hearsay.load("~/run")) == 1
+    assert [file.name for file in Path().iterdir()] == ["home"]
 
 
 @ignores_notes

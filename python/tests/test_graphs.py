@@ -138,7 +138,8 @@ def test_a_tuple_is_one_source_if_it_is_a_node():
 def test_ids_do_not_depend_on_addresses_or_hashes():
     script = """
 import hearsay, networkx as nx
-nodes = [frozenset([f"a{i}", f"{20 - i}"]) for i in range(20)] + [object() for _ in range(20)]
+nodes = [frozenset([f"a{i}", f"{20 - i}"]) for i in range(20)]
+nodes = nodes[:10] + [(node,) for node in nodes[10:]] + [object() for _ in range(20)]
 graph = nx.relabel_nodes(nx.wheel_graph(40), dict(enumerate(nodes)))
 print(hearsay.sweep(graph, "pe=0.7").messages[0])
 """
