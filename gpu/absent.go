@@ -2,10 +2,14 @@
 
 package gpu
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
+)
 
 var errNotBuilt = errors.New("this binary was built without CUDA; on Linux, `make build` makes one with it")
 
 func listDevices() ([]Info, error) { return nil, errNotBuilt }
 
-func openStreams(Info, int) (resources, error) { return resources{}, errNotBuilt }
+func openStreams(Info, int, *launch.Module) (resources, error) { return resources{}, errNotBuilt }

@@ -13,8 +13,8 @@ import (
 
 // reserve grows the worker's buffers to fit a batch. Allocating stalls the whole
 // device, so they shrink only when keeping them would pass the budget.
-func (w *worker) reserve(batch *launch.Batch, budget int64) error {
-	input, tallies, states := batch.InputWords, batch.TallyWords, batch.StateWords()
+func (w *worker) reserve(task *launch.Task, budget int64) error {
+	input, tallies, states := task.InputWords, task.TallyWords, task.StateWords
 	// The input grows from batch to batch, and a new buffer has lost what was uploaded.
 	roomyInput, roomyTallies := input+min(7*input, launch.KeptWords), tallies+tallies/4
 	if w.bytesWith(roomyInput, roomyTallies, states) <= budget {
@@ -25,7 +25,7 @@ func (w *worker) reserve(batch *launch.Batch, budget int64) error {
 			tallies = roomyTallies
 		}
 	}
-	if w.bytesWith(input, tallies, states) > max(budget, batch.Bytes()) {
+	if w.bytesWith(input, tallies, states) > max(budget, task.Bytes()) {
 		if err := w.freeBuffers(); err != nil {
 			return err
 		}

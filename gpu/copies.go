@@ -12,24 +12,24 @@ import (
 
 // upload sends the input from the first segment that the device does not hold. What
 // is too long for the staging buffer goes in parts.
-func (w *worker) upload(batch *launch.Batch) error {
-	fresh := batch.Input
+func (w *worker) upload(task *launch.Task) error {
+	fresh := task.Input
 	for _, held := range w.uploaded {
 		if len(fresh) == 1 || held.Offset != fresh[0].Offset || &held.Words[0] != &fresh[0].Words[0] {
 			break
 		}
 		fresh = fresh[1:]
 	}
-	w.uploaded = batch.Input
+	w.uploaded = task.Input
 
 	start := fresh[0].Offset
-	for from := start; from < batch.InputWords; from += len(w.staging) {
+	for from := start; from < task.InputWords; from += len(w.staging) {
 		if from > start {
 			if err := w.wait(); err != nil {
 				return err
 			}
 		}
-		part := w.staging[:min(len(w.staging), batch.InputWords-from)]
+		part := w.staging[:min(len(w.staging), task.InputWords-from)]
 		gather(part, from, fresh)
 		err := cu.MemcpyHtoDAsync(w.input.word(from), unsafe.Pointer(&part[0]), int64(len(part))*wordBytes, w.stream)
 		if err != nil {

@@ -19,9 +19,8 @@ const streamsPerDevice = 3
 // It is not an interface on purpose. Once a type of gorgonia.org/cu can be reached
 // from one, the linker keeps all its methods, and wants their driver functions.
 type stream struct {
-	// run passes the batch's results to finish, which must not keep them. It
-	// wraps errNoMemory if it cannot get the buffers.
-	run func(ctx context.Context, batch *launch.Batch, budget int64, finish func([]uint32)) error
+	// run finishes a task. It wraps errNoMemory if it cannot get the buffers.
+	run func(ctx context.Context, task *launch.Task, budget int64) error
 	// trim frees the buffers that it keeps between batches.
 	trim  func() error
 	close func() error
@@ -60,12 +59,17 @@ func List() ([]Info, error) {
 	return listDevices()
 }
 
-// Open loads the kernels on a GPU that List described.
-func Open(info Info) (*Device, error) {
+// Open loads the kernels for trials in hops on a GPU that List described.
+func Open(info Info) (*Device, error) { return open(info, launch.Hops) }
+
+// OpenIdle is Open, but leaves the kernels until they are first used.
+func OpenIdle(info Info) (*Device, error) { return open(info, nil) }
+
+func open(info Info, module *launch.Module) (*Device, error) {
 	if err := info.Check(); err != nil {
 		return nil, fmt.Errorf("%v: %w", info, err)
 	}
-	r, err := openStreams(info, streamsPerDevice)
+	r, err := openStreams(info, streamsPerDevice, module)
 	if err != nil {
 		return nil, fmt.Errorf("%v: %w", info, err)
 	}
@@ -85,7 +89,7 @@ func (d *Device) Close() error {
 	d.closing.Lock()
 	defer d.closing.Unlock()
 	var first error
-	// The first stream owns the module, so it goes last.
+	// The first stream unloads the modules, so it goes last.
 	for i := len(d.streams) - 1; i >= 0; i-- {
 		if err := d.streams[i].close(); err != nil && first == nil {
 			first = fmt.Errorf("%v: %w", d.Info, err)
@@ -152,7 +156,7 @@ func (l limited) Summarise(ctx context.Context, jobs []kernels.Job) ([]kernels.S
 }
 
 // drain runs all of a queue.
-func (d *Device) drain(ctx context.Context, queue *launch.Queue) error {
+func (d *Device) drain(ctx context.Context, queue launch.Tasks) error {
 	d.closing.RLock()
 	defer d.closing.RUnlock()
 	if d.streams == nil {
@@ -167,7 +171,7 @@ func (d *Device) drain(ctx context.Context, queue *launch.Queue) error {
 }
 
 // runNext runs the queue's next batch, or lowers the budget for another try.
-func (d *Device) runNext(ctx context.Context, queue *launch.Queue) error {
+func (d *Device) runNext(ctx context.Context, queue launch.Tasks) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -178,27 +182,26 @@ func (d *Device) runNext(ctx context.Context, queue *launch.Queue) error {
 		return ctx.Err()
 	}
 	budget := d.budget.Load()
-	batch, err := queue.NextIn(s.store, budget)
+	task, err := queue.NextTask(s.store, budget)
 	if err != nil {
 		d.idle <- s
 		return err
 	}
-	finish := func(results []uint32) { queue.Finish(batch, results) }
-	if batch.Smallest() && batch.Bytes() > budget {
+	if task.Smallest && task.Bytes() > budget {
 		d.idle <- s
-		return d.runAlone(ctx, batch, finish)
+		return d.runAlone(ctx, task)
 	}
-	err = s.run(ctx, batch, budget, finish)
+	err = s.run(ctx, task, budget)
 	d.idle <- s
 	if errors.Is(err, errNoMemory) {
-		d.budget.CompareAndSwap(budget, min(budget, batch.Bytes())/2)
+		d.budget.CompareAndSwap(budget, min(budget, task.Bytes())/2)
 		return nil
 	}
 	return err
 }
 
 // runAlone gives one batch the memory of every stream.
-func (d *Device) runAlone(ctx context.Context, batch *launch.Batch, finish func([]uint32)) error {
+func (d *Device) runAlone(ctx context.Context, task *launch.Task) error {
 	d.alone.Lock()
 	defer d.alone.Unlock()
 	for range d.streams {
@@ -210,10 +213,10 @@ func (d *Device) runAlone(ctx context.Context, batch *launch.Batch, finish func(
 			return err
 		}
 	}
-	err := d.streams[0].run(ctx, batch, batch.Bytes(), finish)
+	err := d.streams[0].run(ctx, task, task.Bytes())
 	if errors.Is(err, errNoMemory) {
-		return fmt.Errorf("%w: 32 trials need %.1f MiB, and the driver has no more memory to give",
-			ErrTooLarge, float64(batch.Bytes())/(1<<20))
+		return fmt.Errorf("%w: its fewest trials need %.1f MiB, and the driver has no more memory to give",
+			ErrTooLarge, float64(task.Bytes())/(1<<20))
 	}
 	return err
 }

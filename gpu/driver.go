@@ -11,19 +11,16 @@ package gpu
 import "C"
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"sync"
 	"unsafe"
 
 	"gorgonia.org/cu"
 
 	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
-	"github.com/hearsay-sim/hearsay/kernels/cuda"
 )
 
 // oldestDriver is CUDA 11.8, which came with release 520 and reads PTX 7.8.
@@ -95,7 +92,8 @@ func attribute(device cu.Device, which cu.DeviceAttribute, value *int) (err erro
 	return check("cuDeviceGetAttribute", err)
 }
 
-func openStreams(info Info, count int) (r resources, err error) {
+// openStreams loads a module too, unless that is nil.
+func openStreams(info Info, count int, module *launch.Module) (r resources, err error) {
 	if _, err := loadDriver(); err != nil {
 		return r, err
 	}
@@ -112,16 +110,19 @@ func openStreams(info Info, count int) (r resources, err error) {
 	// where another part of the program has already set the device up.
 	_ = device.SetPrimaryCtxFlags(cu.SchedBlockingSync)
 
-	functions := map[string]cu.Function{}
+	loaded := &modules{sharedBytes: r.limits.SharedPerBlock, functions: map[*launch.Module]map[string]cu.Function{}}
 	for i := 0; i < count && err == nil; i++ {
-		w := newWorker(device, functions)
+		w := newWorker(device, loaded)
+		w.unloads = i == 0
 		r.streams = append(r.streams, stream{run: w.run, trim: w.trim, close: w.close, store: new(launch.Store)})
 		err = w.do(func() error {
 			if err := w.attach(); err != nil || i > 0 {
 				return err
 			}
-			if err := w.loadKernels(r.limits.SharedPerBlock); err != nil {
-				return err
+			if module != nil {
+				if _, err := loaded.load(module); err != nil {
+					return err
+				}
 			}
 			free, _, err := cu.MemInfo()
 			r.free = free
@@ -136,37 +137,11 @@ func openStreams(info Info, count int) (r resources, err error) {
 	return r, err
 }
 
-// loadKernels has the driver compile the PTX, or find it in its cache.
-func (w *worker) loadKernels(sharedBytes int) error {
-	log := make([]byte, 8192)
-	var pinner runtime.Pinner // the buffer is passed as an integer
-	pinner.Pin(&log[0])
-	defer pinner.Unpin()
-	module, err := cu.LoadDataEx(cuda.PTX, &cu.JITErrorLogBuffer{Buffer: log})
-	if err = check("cuModuleLoadDataEx", err); err != nil {
-		if text, _, _ := bytes.Cut(log, []byte{0}); len(text) > 0 {
-			return fmt.Errorf("%w; the driver's compiler says %q", err, bytes.TrimSpace(text))
-		}
-		return err
-	}
-	w.module = &module
-	for _, entry := range launch.Entries() {
-		if w.functions[entry], err = module.Function(entry); err != nil {
-			return check("cuModuleGetFunction", err)
-		}
-	}
-	for _, kernel := range launch.Kernels {
-		if !kernel.Resident {
-			continue
-		}
-		// A Function is a struct of one handle, which the library does not export.
-		function := w.functions[kernel.Name()]
-		handle := *(*unsafe.Pointer)(unsafe.Pointer(&function))
-		if err := check("cuFuncSetAttribute", status(C.hearsayAllowShared(handle, C.int(sharedBytes)))); err != nil {
-			return err
-		}
-	}
-	return nil
+// allowShared lets a kernel's blocks have more shared memory than the default.
+func allowShared(function cu.Function, bytes int) error {
+	// A Function is a struct of one handle, which the library does not export.
+	handle := *(*unsafe.Pointer)(unsafe.Pointer(&function))
+	return check("cuFuncSetAttribute", status(C.hearsayAllowShared(handle, C.int(bytes))))
 }
 
 // allocPinned returns host memory that the device can copy from while Go runs on.

@@ -16,8 +16,11 @@ var oneJob = sweepOf("--graph er:n=60,degree=8 --graphs 1 --trials 100 --protoco
 // startUpLog returns what the driver sees of the check before a run.
 func startUpLog(t *testing.T, config standin.Config) driverLog {
 	t.Helper()
-	log := hearsay(t, config, oneJob...).want(t, 0).log
-	// The one job's batch opens with the last upload.
+	return beforeLastUpload(hearsay(t, config, oneJob...).want(t, 0).log)
+}
+
+// beforeLastUpload leaves out the last batch.
+func beforeLastUpload(log driverLog) driverLog {
 	for !strings.HasPrefix(log[len(log)-1], "upload") {
 		log = log[:len(log)-1]
 	}

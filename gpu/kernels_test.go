@@ -13,6 +13,7 @@ import (
 
 	"github.com/hearsay-sim/hearsay/cpu"
 	"github.com/hearsay-sim/hearsay/gpu"
+	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
 	"github.com/hearsay-sim/hearsay/gpu/internal/standin"
 	"github.com/hearsay-sim/hearsay/internal/crosscheck"
 	"github.com/hearsay-sim/hearsay/kernels"
@@ -108,7 +109,7 @@ func TestKernelsEqualTheTwinUnderSanitisers(t *testing.T) {
 		t.Run(fmt.Sprint("order", order), func(t *testing.T) {
 			device, log := underStandIn(t, standin.Config{Sanitise: true, Order: order})
 			if device == nil {
-				log.wantEveryKernel(t)
+				log.wantEveryKernel(t, launch.Hops)
 				return
 			}
 			for i, shape := range shapes {

@@ -43,9 +43,9 @@ func (l driverLog) bytes(prefix string) (sum int) {
 	return sum
 }
 
-func (l driverLog) wantEveryKernel(t *testing.T) {
+func (l driverLog) wantEveryKernel(t *testing.T, module *launch.Module) {
 	t.Helper()
-	for _, entry := range launch.Entries() {
+	for _, entry := range module.Entries {
 		if l.count("kernel 0 "+entry) == 0 {
 			t.Errorf("%s never ran", entry)
 		}

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
 	"github.com/hearsay-sim/hearsay/gpu/internal/standin"
 )
 
@@ -106,18 +107,18 @@ func TestCSVIsTheCPUs(t *testing.T) {
 
 func TestPerNodeCountsAreTheCPUs(t *testing.T) {
 	t.Parallel()
+	wantCountsByNodeOfTheCPU(t, sweepOf("--graph ba:n=200,m=12 --graphs 1 --protocol ff=2 --trials 100 --crash 0.1 --flood-hops 2 --ttl 4"), 200)
+}
+
+func wantCountsByNodeOfTheCPU(t *testing.T, sweep []string, nodes int) {
+	t.Helper()
 	var files [2]string
 	for i, backend := range []string{"cpu", "cuda"} {
 		path := filepath.Join(t.TempDir(), "nodes.csv")
-		sweep := sweepOf("--graph ba:n=200,m=12 --graphs 1 --protocol ff=2 --trials 100 --crash 0.1 --flood-hops 2 --ttl 4")
 		hearsay(t, standin.Config{Sanitise: true}, with(sweep, "--backend", backend, "--per-node", path)...).want(t, 0)
-		text, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		files[i] = string(text)
+		files[i] = readFile(t, path)
 	}
-	if files[0] != files[1] || strings.Count(files[0], "\n") != 201 {
+	if files[0] != files[1] || strings.Count(files[0], "\n") != 1+nodes {
 		t.Errorf("the GPU's file is\n%s\nand the CPU's\n%s", files[1], files[0])
 	}
 }
@@ -159,8 +160,9 @@ func TestTwoDevices(t *testing.T) {
 func TestVerify(t *testing.T) {
 	t.Parallel()
 	out := hearsay(t, standin.Config{}, "verify").want(t, 0)
-	out.log.wantEveryKernel(t)
-	for _, name := range []string{"portable", "cuda 0, shared memory", "cuda 0, global memory"} {
+	out.log.wantEveryKernel(t, launch.Hops)
+	out.log.wantEveryKernel(t, launch.Timed)
+	for _, name := range []string{"portable", "cuda 0, shared memory", "cuda 0, global memory", "cuda 0, short launches"} {
 		if _, rest, _ := strings.Cut(out.stdout, "\n"+name); len(rest) == 0 || strings.Fields(rest)[1] != "identical" {
 			t.Errorf("%s did not pass:\n%s", name, out.stdout)
 		}

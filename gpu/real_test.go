@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/hearsay-sim/hearsay/gpu"
+	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
 	"github.com/hearsay-sim/hearsay/gpu/internal/standin"
 	"github.com/hearsay-sim/hearsay/graph"
 	"github.com/hearsay-sim/hearsay/internal/crosscheck"
@@ -44,7 +45,7 @@ func TestRealNetworksEqualTheTwinUnderSanitisers(t *testing.T) {
 		t.Run(fmt.Sprint("order", order), func(t *testing.T) {
 			device, log := underStandIn(t, standin.Config{Sanitise: true, Order: order})
 			if device == nil {
-				log.wantEveryKernel(t)
+				log.wantEveryKernel(t, launch.Hops)
 				return
 			}
 			for i, shape := range shapes {

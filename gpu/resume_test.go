@@ -13,8 +13,15 @@ import (
 func TestRunBegunOnTheGPUEndsOnTheCPU(t *testing.T) {
 	t.Parallel()
 	grid := sweepOf("--graph rgg:n=40,degree=10 --graph grid:w=4,h=4 --protocol pine=2,3,40 --protocol ff=2 --graphs 3 --trials 90 --precision 0.3 --max-trials 400000")
+	dir := interrupted(t, with(grid, "--backend", "cuda"))
+	hearsayWith(t, nil, with(grid, "--out", dir, "--backend", "cpu")...).want(t, 0).wantResultsOf(t, grid)
+}
+
+// interrupted stops a sweep once it has printed a row, and returns its folder.
+func interrupted(t *testing.T, grid []string) string {
+	t.Helper()
 	dir := filepath.Join(t.TempDir(), "run")
-	cmd := exec.CommandContext(t.Context(), standin.Binary(t), with(grid, "--out", dir, "--backend", "cuda")...)
+	cmd := exec.CommandContext(t.Context(), standin.Binary(t), with(grid, "--out", dir)...)
 	cmd.Env = append(outsideSlurm(), standin.Env(t, standin.Config{})...)
 	stdout, err := cmd.StdoutPipe()
 	if err != nil {
@@ -39,5 +46,5 @@ func TestRunBegunOnTheGPUEndsOnTheCPU(t *testing.T) {
 	if saved := folder.Status(); saved.Finished == 0 || saved.Started == 0 {
 		t.Fatalf("the signal left %+v; want points finished and points begun", saved)
 	}
-	hearsayWith(t, nil, with(grid, "--out", dir, "--backend", "cpu")...).want(t, 0).wantResultsOf(t, grid)
+	return dir
 }

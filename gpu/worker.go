@@ -16,14 +16,14 @@ import (
 // A worker is a stream, with its buffers and a goroutine locked to a thread on
 // which the device's primary context is current. All its driver calls go through do.
 type worker struct {
-	device    cu.Device
-	functions map[string]cu.Function
-	tasks     chan func()
+	device  cu.Device
+	modules *modules
+	chores  chan func()
 
 	retained bool
 	stream   cu.Stream
-	// module is set in the one worker that loaded it.
-	module *cu.Module
+	// unloads is set in the worker that closes last.
+	unloads bool
 
 	input, tallies, states buffer
 	// staging is pinned host memory, through which every copy goes.
@@ -38,20 +38,20 @@ type buffer struct {
 	words int
 }
 
-func newWorker(device cu.Device, functions map[string]cu.Function) *worker {
-	w := &worker{device: device, functions: functions, tasks: make(chan func())}
+func newWorker(device cu.Device, loaded *modules) *worker {
+	w := &worker{device: device, modules: loaded, chores: make(chan func())}
 	go func() {
 		runtime.LockOSThread() // never unlocked: the thread ends with the goroutine
-		for task := range w.tasks {
-			task()
+		for chore := range w.chores {
+			chore()
 		}
 	}()
 	return w
 }
 
-func (w *worker) do(task func() error) error {
+func (w *worker) do(chore func() error) error {
 	done := make(chan error, 1)
-	w.tasks <- func() { done <- task() }
+	w.chores <- func() { done <- chore() }
 	return <-done
 }
 
@@ -74,14 +74,14 @@ func (w *worker) attach() error {
 func (w *worker) trim() error { return w.do(w.freeBuffers) }
 
 func (w *worker) close() error {
-	defer close(w.tasks)
+	defer close(w.chores)
 	return w.do(func() error {
 		err := w.freeBuffers()
 		if w.stream != cu.NoStream {
 			err = cmp.Or(err, check("cuStreamDestroy", w.stream.Destroy()))
 		}
-		if w.module != nil {
-			err = cmp.Or(err, check("cuModuleUnload", w.module.Unload()))
+		if w.unloads {
+			err = cmp.Or(err, w.modules.unload())
 		}
 		if w.retained {
 			err = cmp.Or(err, check("cuDevicePrimaryCtxRelease", w.device.ReleasePrimaryCtx()))
@@ -90,39 +90,43 @@ func (w *worker) close() error {
 	})
 }
 
-func (w *worker) run(ctx context.Context, batch *launch.Batch, budget int64, finish func([]uint32)) error {
+func (w *worker) run(ctx context.Context, task *launch.Task, budget int64) error {
 	return w.do(func() error {
-		if err := w.reserve(batch, budget); err != nil {
+		if err := w.reserve(task, budget); err != nil {
 			return cmp.Or(w.freeBuffers(), err)
 		}
-		results, err := w.runBatch(ctx, batch)
+		results, err := w.runTask(ctx, task)
 		if err != nil {
 			// Nothing may still use the buffers when this returns.
 			w.uploaded = nil
 			return cmp.Or(w.wait(), err)
 		}
-		finish(results)
+		task.Finish(results)
 		return nil
 	})
 }
 
-func (w *worker) runBatch(ctx context.Context, batch *launch.Batch) ([]uint32, error) {
-	if err := w.upload(batch); err != nil {
+func (w *worker) runTask(ctx context.Context, task *launch.Task) ([]uint32, error) {
+	functions, err := w.modules.load(task.Module)
+	if err != nil {
 		return nil, err
 	}
-	if err := cu.MemsetD32Async(w.tallies.at, 0, int64(batch.TallyWords), w.stream); err != nil {
+	if err := w.upload(task); err != nil {
+		return nil, err
+	}
+	if err := cu.MemsetD32Async(w.tallies.at, 0, int64(task.TallyWords), w.stream); err != nil {
 		return nil, check("cuMemsetD32Async", err)
 	}
 	at := launch.Buffers{Input: uint64(w.input.at), Tallies: uint64(w.tallies.at), States: uint64(w.states.at)}
-	return batch.Run(ctx, at, launch.Stream{Launch: w.launch, Read: w.read})
+	start := func(call launch.Call) error { return w.launch(functions[call.Entry], call) }
+	return task.Run(ctx, at, launch.Stream{Launch: start, Read: w.read})
 }
 
-func (w *worker) launch(call launch.Call) error {
+func (w *worker) launch(kernel cu.Function, call launch.Call) error {
 	args := make([]unsafe.Pointer, len(call.Args))
 	for i := range args {
 		args[i] = unsafe.Pointer(&call.Args[i])
 	}
-	kernel := w.functions[call.Entry]
 	return check("cuLaunchKernel", kernel.Launch(call.Columns, call.Rows, 1, call.Threads, 1, 1, call.SharedBytes, w.stream, args))
 }
 

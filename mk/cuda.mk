@@ -12,8 +12,9 @@ CUDA_NVDISASM := $(CUDA_CACHE)/nvidia-cuda-nvdisasm@13.5.37
 
 CUDA_INCLUDE := $(CUDA_RUNTIME)/nvidia/cuda_runtime/include
 CUDA_TOOLS := -ptxas '$(CUDA_NVCC)/nvidia/cuda_nvcc/bin/ptxas' -nvdisasm '$(CUDA_NVDISASM)/nvidia/cu13/bin/nvdisasm'
-CUDA_PTX := kernels/cuda/kernels.ptx
-CUDA_SOURCES := kernels/cuda/kernels.cu $(sort $(wildcard kernels/cuda/*.cuh))
+# Each engine has a module of its own: NAME.cu compiles to NAME.ptx.
+CUDA_MODULES := kernels/cuda/kernels kernels/cuda/timed/timed
+CUDA_HEADERS := $(sort $(wildcard kernels/cuda/*.cuh kernels/cuda/timed/*.cuh))
 
 # $(call cuda_fetch,FOLDER) unpacks the wheel that the folder names, all or nothing.
 cuda_fetch = { test -d '$(1)' || { mkdir -p '$(CUDA_CACHE)' && rm -rf '$(1).part' && \
@@ -65,27 +66,30 @@ cuda-tools:
 	@$(call cuda_need,$(CUDA_NVCC))
 	@$(call cuda_need,$(CUDA_NVDISASM))
 
-cuda_compile = LD_LIBRARY_PATH='$(CUDA_NVRTC)/nvidia/cuda_nvrtc/lib' '$(CUDA_CACHE)/nvrtc' libnvrtc.so.11.2 $(CUDA_SOURCES) >'$(CUDA_CACHE)/fresh.ptx'
+# cuda_compile is for a shell loop over the modules.
+cuda_compile = LD_LIBRARY_PATH='$(CUDA_NVRTC)/nvidia/cuda_nvrtc/lib' '$(CUDA_CACHE)/nvrtc' libnvrtc.so.11.2 $$module.cu $(CUDA_HEADERS) >'$(CUDA_CACHE)/fresh.ptx'
 
 GENERATE_STEPS += generate-ptx
 generate-ptx: cuda-compiler
-	@$(cuda_compile)
-	cp '$(CUDA_CACHE)/fresh.ptx' $(CUDA_PTX)
+	@for module in $(CUDA_MODULES); do $(cuda_compile) && cp '$(CUDA_CACHE)/fresh.ptx' $$module.ptx || exit 1; done
 
 CHECK_STEPS += check-ptx
 check-ptx: cuda-compiler cuda-tools
-	@$(cuda_compile)
-	@cmp -s '$(CUDA_CACHE)/fresh.ptx' $(CUDA_PTX) || { echo '$(CUDA_PTX) does not match its source: run make generate' >&2; exit 1; }
+	@for module in $(CUDA_MODULES); do $(cuda_compile) || exit 1; \
+		cmp -s '$(CUDA_CACHE)/fresh.ptx' $$module.ptx || { echo "$$module.ptx does not match its source: run make generate" >&2; exit 1; }; done
 	go run ./gpu/internal/projection $(CUDA_TOOLS) assemble
 
 CHECK_STEPS += gpu-projection
 gpu-projection: cuda-tools
 	go run ./gpu/internal/projection $(CUDA_TOOLS) project
+	go run ./gpu/internal/projection $(CUDA_TOOLS) timed
 
 BENCH_STEPS += bench-kernels
 bench-kernels: gpu-projection
 	go run ./gpu/internal/projection $(CUDA_TOOLS) stepped
+	go run ./gpu/internal/projection $(CUDA_TOOLS) timed-others
 
 # Too slow for CI: run it after changing how the kernels draw.
 check-start-up: cuda-tools
 	go run ./gpu/internal/projection $(CUDA_TOOLS) start-up
+	go run ./gpu/internal/projection $(CUDA_TOOLS) timed-start-up

@@ -39,6 +39,7 @@ func open(points []experiment.Point, opts experiment.Options, times float64) (*r
 		Threads: opts.Threads,
 		Memory:  func(forGPUs int64) (int64, error) { return s.planMemory(points, forGPUs) },
 		Cost:    times * s.sweep.MostCost(s.opts),
+		Timed:   len(points) > 0 && points[0].Timed(),
 		Notify:  s.opts.Notify,
 	})
 	if errors.Is(err, backends.ErrUsage) {

@@ -11,10 +11,12 @@ import (
 )
 
 // A callKind is what a pool must know to share out and check one kind of call: an
-// engine's jobs, and one form of their results. hops.go has two.
+// engine's jobs, and one form of their results. hops.go has two, and timed.go one.
 type callKind[Job, Result any] struct {
 	// run gives the jobs to a device or to the host, and returns a result for each.
 	run func(ctx context.Context, on kernels.Backend, jobs []Job) ([]Result, error)
+	// engine names the kernels that it uses.
+	engine engine
 	// audit returns how a result contradicts itself, or "". It sees every result.
 	audit func(*Job, *Result) string
 	// sample returns a part of the job that the host can soon run again, and
@@ -68,9 +70,21 @@ func (k *callKind[Job, Result]) runOnHost(ctx context.Context, p *pool, jobs []J
 	return k.run(ctx, p.host, jobs)
 }
 
+// leaveToHost runs a call that no GPU has kernels for, whether or not the pool may fall back.
+func (k *callKind[Job, Result]) leaveToHost(ctx context.Context, p *pool, jobs []Job) ([]Result, error) {
+	if err := p.waitForHost(ctx); err != nil {
+		return nil, err
+	}
+	defer p.endHostTurn()
+	return k.run(ctx, p.host, jobs)
+}
+
 // runChecked runs a call on one device. Every result must add up, and a sample is
 // run again on the host if the device's allowance for spot checks covers it.
 func (k *callKind[Job, Result]) runChecked(ctx context.Context, p *pool, m *member, jobs []Job) ([]Result, error) {
+	if err := m.checkOnce(k.engine); err != nil {
+		return nil, err
+	}
 	chosen := rand.IntN(len(jobs))
 	check, checking := m.allowance.beginCall(k.size(jobs[chosen]))
 	defer m.allowance.endCall()
@@ -126,6 +140,9 @@ func (k *callKind[Job, Result]) compare(ctx context.Context, on, host kernels.Ba
 	}
 	return 0, "", nil
 }
+
+// noJob is that of a mismatch in a case of our own.
+const noJob = -1
 
 // A mismatch is a wrong result from a GPU.
 type mismatch struct {

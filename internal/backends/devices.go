@@ -72,7 +72,7 @@ func openAll(infos []gpu.Info) (opened []*gpu.Device, problems []string) {
 	all, errs := make([]*gpu.Device, len(infos)), make([]error, len(infos))
 	var opening sync.WaitGroup
 	for i, info := range infos {
-		opening.Go(func() { all[i], errs[i] = gpu.Open(info) })
+		opening.Go(func() { all[i], errs[i] = gpu.OpenIdle(info) })
 	}
 	opening.Wait()
 	for i, err := range errs {
@@ -86,7 +86,10 @@ func openAll(infos []gpu.Info) (opened []*gpu.Device, problems []string) {
 }
 
 func deviceOf(d *gpu.Device) device {
-	return device{backend: d, name: d.String(), tooLarge: func(err error) bool { return errors.Is(err, gpu.ErrTooLarge) }}
+	return device{
+		backend: d, name: d.String(), startUp: startUpChecks(d),
+		tooLarge: func(err error) bool { return errors.Is(err, gpu.ErrTooLarge) },
+	}
 }
 
 func closeAll(devices []*gpu.Device) (err error) {

@@ -55,11 +55,7 @@ func shareHops[Result any](ctx context.Context, kind *callKind[kernels.Job, Resu
 	p.withoutArcs.Do(func() {
 		p.notify("fanouts on a large complete graph run on the CPU, which needs no stored edges for them")
 	})
-	if err := p.waitForHost(ctx); err != nil {
-		return nil, err
-	}
-	defer p.endHostTurn()
-	return kind.run(ctx, p.host, jobs)
+	return kind.leaveToHost(ctx, p, jobs)
 }
 
 func validateJobs(jobs []kernels.Job) error {

@@ -4,7 +4,6 @@ package backends
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -52,6 +51,8 @@ type Request struct {
 	// Cost is the most that the run may take, in trials times Engine.Cost, or 0 if
 	// that is not known.
 	Cost float64
+	// Timed says that the run starts with timed trials, whose kernels a GPU then loads first.
+	Timed bool
 	// Notify gets one-line notes, from any goroutine but one at a time.
 	Notify func(string)
 }
@@ -135,9 +136,10 @@ func (r Request) openGPUs(m machine) (Backend, error) {
 	var devices []device
 	var names []string
 	for _, d := range opened {
-		switch err := checkAtStartUp(context.Background(), d); {
+		checked := deviceOf(d)
+		switch err := checked.checkOnce(r.firstEngine()); {
 		case err == nil:
-			devices, names = append(devices, deviceOf(d)), append(names, d.String())
+			devices, names = append(devices, checked), append(names, d.String())
 		case isMismatch(err):
 			return nil, errors.Join(err, closeAll(opened))
 		default:
@@ -156,6 +158,13 @@ func (r Request) openGPUs(m machine) (Backend, error) {
 	}
 	r.Notify(fmt.Sprintf("using CUDA on %s, where a first batch matched the CPU's", strings.Join(names, " and ")))
 	return newPool(devices, host, r.Name == "auto", r.Notify), nil
+}
+
+func (r Request) firstEngine() engine {
+	if r.Timed {
+		return inTime
+	}
+	return inHops
 }
 
 // mayChoose reports whether the request leaves it open to use no GPU.

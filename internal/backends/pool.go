@@ -15,6 +15,15 @@ type device struct {
 	name    string
 	// tooLarge reports an error that means only that this call is beyond the device.
 	tooLarge func(error) bool
+	// startUp has the check that must pass before an engine's kernels are trusted.
+	startUp map[engine]func() error
+}
+
+func (d device) checkOnce(e engine) error {
+	if check := d.startUp[e]; check != nil {
+		return check()
+	}
+	return nil
 }
 
 type member struct {
@@ -36,7 +45,7 @@ type pool struct {
 	hostTurns chan struct{}
 	notify    func(string)
 	// Each of these warnings is given once.
-	oversized, unchecked, withoutArcs, timedOnHost sync.Once
+	oversized, unchecked, withoutArcs, timedWithoutArcs sync.Once
 
 	lock sync.Mutex
 	// wrong is the first mismatch, and failure the last failure.

@@ -15,7 +15,7 @@ import (
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
-// A Comparison is how one back end fared against kernels.Twin.
+// A Comparison is how one back end fared against kernels.Twin and timed.Twin.
 type Comparison struct {
 	Name string
 	// Skipped says why it could not be tried, if so.
@@ -26,6 +26,8 @@ type Comparison struct {
 	First []string
 
 	backend kernels.Backend
+	// timedOnly is for a way of running that makes no difference to trials in hops.
+	timedOnly bool
 }
 
 const (
@@ -75,31 +77,51 @@ func Verify(ctx context.Context, devices string) (comparisons []*Comparison, err
 	for _, device := range opened {
 		comparisons = append(comparisons,
 			&Comparison{Name: fmt.Sprintf("cuda %d, shared memory", device.Ordinal), backend: device},
-			&Comparison{Name: fmt.Sprintf("cuda %d, global memory", device.Ordinal), backend: device.InGlobalMemory()})
+			&Comparison{Name: fmt.Sprintf("cuda %d, global memory", device.Ordinal), backend: device.InGlobalMemory()},
+			&Comparison{Name: fmt.Sprintf("cuda %d, short launches", device.Ordinal), backend: device.InShortLaunches(), timedOnly: true})
 	}
 	// The clique is all hubs to a GPU, and the tangle fills several warps.
 	shapes := append(crosscheck.Shapes(), crosscheck.Clique(66), crosscheck.Tangle(600, 2))
-	return comparisons, compareAll(ctx, comparisons, suitesOn(shapes, crosscheck.RealShapes()))
+	return comparisons, compareAll(ctx, comparisons, append(suitesOn(shapes, crosscheck.RealShapes()), timedSuites()...))
 }
 
-// A suite makes the cases of one call.
-type suite func() ([]crosscheck.Case, error)
+// A suite makes the cases of one call, and runs them on a twin. It returns a test of a back end against that.
+type suite func(ctx context.Context) (test, error)
+
+// A test returns how many cases it ran, and describes each that failed.
+type test func(c *Comparison) (cases int, faults []string)
+
+func hopSuite(makeCases func() ([]crosscheck.Case, error)) suite {
+	return func(ctx context.Context) (test, error) {
+		cases, err := makeCases()
+		if err != nil {
+			return nil, err
+		}
+		want, err := kernels.Twin{}.Run(ctx, crosscheck.JobsOf(cases))
+		return func(c *Comparison) (int, []string) {
+			if c.timedOnly {
+				return 0, nil
+			}
+			return len(cases), findFaults(ctx, c.backend, cases, want)
+		}, err
+	}
+}
 
 // suitesOn adds the start-up check's cases too, which force the rare draws.
 func suitesOn(shapes, realShapes []crosscheck.Shape) (suites []suite) {
 	for _, shape := range shapes {
 		for _, trials := range trialCounts(shape, crosscheck.TrialCounts) {
 			settings := settingsFor(shape, trials, crosscheck.Settings())
-			suites = append(suites, func() ([]crosscheck.Case, error) { return crosscheck.Cases(shape, settings, 1, trials) })
+			suites = append(suites, hopSuite(func() ([]crosscheck.Case, error) { return crosscheck.Cases(shape, settings, 1, trials) }))
 		}
 	}
 	for _, shape := range realShapes {
 		for _, trials := range trialCounts(shape, realTrialCounts) {
 			settings := settingsFor(shape, trials*realCost, crosscheck.RealSettings())
-			suites = append(suites, func() ([]crosscheck.Case, error) { return crosscheck.RealCases(shape, settings, 1, trials) })
+			suites = append(suites, hopSuite(func() ([]crosscheck.Case, error) { return crosscheck.RealCases(shape, settings, 1, trials) }))
 		}
 	}
-	return append(suites, crosscheck.StartUp)
+	return append(suites, hopSuite(crosscheck.StartUp))
 }
 
 // trialCounts returns those that the shape's size allows.
@@ -125,11 +147,8 @@ func compareAll(ctx context.Context, comparisons []*Comparison, suites []suite) 
 	var lock sync.Mutex
 	running, ctx := errgroup.WithContext(ctx)
 	running.SetLimit(runtime.GOMAXPROCS(0))
-	compare := func(cases []crosscheck.Case, err error) error {
-		if err != nil {
-			return err
-		}
-		want, err := kernels.Twin{}.Run(ctx, crosscheck.JobsOf(cases))
+	compare := func(prepare suite) error {
+		run, err := prepare(ctx)
 		if err != nil {
 			return err
 		}
@@ -137,20 +156,20 @@ func compareAll(ctx context.Context, comparisons []*Comparison, suites []suite) 
 			if c.backend == nil {
 				continue
 			}
-			faults := findFaults(ctx, c.backend, cases, want)
+			cases, faults := run(c)
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 			lock.Lock()
-			c.Cases += len(cases)
+			c.Cases += cases
 			c.Failures += len(faults)
 			c.First = append(c.First, faults[:min(len(faults), maxDescribed-len(c.First))]...)
 			lock.Unlock()
 		}
 		return nil
 	}
-	for _, cases := range suites {
-		running.Go(func() error { return compare(cases()) })
+	for _, s := range suites {
+		running.Go(func() error { return compare(s) })
 	}
 	return running.Wait()
 }

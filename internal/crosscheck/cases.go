@@ -161,7 +161,7 @@ func crossed(options []kernels.Setting, protocols []series, rules []*kernels.Pro
 
 // Every returns each step-th setting, from index from%step on. Steps that
 // share no factor with the number of protocols meet each protocol and each set of options.
-func Every(settings []kernels.Setting, step, from int) (some []kernels.Setting) {
+func Every[Setting any](settings []Setting, step, from int) (some []Setting) {
 	for i := from % step; i < len(settings); i += step {
 		some = append(some, settings[i])
 	}

@@ -7,6 +7,8 @@ package engine
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 )
@@ -36,6 +38,12 @@ type Engine interface {
 	Run(ctx context.Context, batches []Batch, opts experiment.Options) ([]Tally, error)
 }
 
+// An Offloader is an engine whose trials gain more or less from a GPU than trials in hops do.
+type Offloader interface {
+	// WorkOffHost is Engine.Work for a back end whose appetite is OffHost.
+	WorkOffHost(*experiment.Point) float64
+}
+
 // A Network is a graph in an engine's own form.
 type Network any
 
@@ -54,6 +62,23 @@ type Batch struct {
 	// First is a multiple of the engine's lanes.
 	First  int64
 	Trials int
+}
+
+// NamePoint adds the point to a back end's error about one of the jobs, of which each batch has one for each point.
+func NamePoint(err error, batches []Batch, opts experiment.Options, pointsOf func(Plan) []experiment.Point) error {
+	var about interface{ JobIndex() int }
+	if !errors.As(err, &about) {
+		return err
+	}
+	job := about.JobIndex()
+	for _, batch := range batches {
+		points := pointsOf(batch.Plan)
+		if job >= 0 && job < len(points) {
+			return fmt.Errorf("%s, replica %d of Options.Seed %d: %w", points[job].Describe(), batch.Replica, opts.Seed, err)
+		}
+		job -= len(points)
+	}
+	return err
 }
 
 // A Tally is what a batch came to.

@@ -189,11 +189,18 @@ func (s *scheduler) newGroup(b *block, candidates []*point) *group {
 			break
 		}
 		members = append(members, p.Point)
-		g.work += b.engine.Work(&p.Point)
+		g.work += s.workOf(b.engine, &p.Point)
 		g.cost += s.opts.Cost(&p.Point)
 	}
 	g.points, g.program = candidates[:len(members)], b.engine.Compile(members, s.opts.Options)
 	return g
+}
+
+func (s *scheduler) workOf(e engine.Engine, p *experiment.Point) float64 {
+	if offloader, is := e.(engine.Offloader); is && s.appetite.OffHost {
+		return offloader.WorkOffHost(p)
+	}
+	return e.Work(p)
 }
 
 // nextGroup returns the next that wants trials of the current stride of replicas, moving

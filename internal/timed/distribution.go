@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 	"sync"
 )
 
@@ -44,10 +45,7 @@ func (d *Distribution) At(item uint64, uniform uint32) Micros {
 	if !d.Present() {
 		return 0
 	}
-	numbers := d.Numbers
-	if len(numbers) > d.Width {
-		numbers = numbers[item*uint64(d.Width):]
-	}
+	numbers := d.numbersOf(item)
 	switch d.Shape {
 	case Uniform:
 		return numbers[0] + below(uniform, numbers[1]-numbers[0])
@@ -59,6 +57,32 @@ func (d *Distribution) At(item uint64, uniform uint32) Micros {
 		return numbers[below(uniform, uint32(d.Width))]
 	}
 	return numbers[0]
+}
+
+// Least returns a time that none of an item's is below.
+func (d *Distribution) Least(item uint64) Micros {
+	switch d.Shape {
+	case Exponential, LogNormal:
+		return 0
+	case Choice:
+		return slices.Min(d.numbersOf(item))
+	}
+	return d.At(item, 0)
+}
+
+func (d *Distribution) numbersOf(item uint64) []uint32 {
+	if len(d.Numbers) > d.Width {
+		return d.Numbers[item*uint64(d.Width):][:d.Width]
+	}
+	return d.Numbers
+}
+
+// CurvesInUse returns Curves, or the one curve of an exponential time.
+func (d *Distribution) CurvesInUse() []*Curve {
+	if d.Shape == Exponential {
+		return []*Curve{exponentialCurve()}
+	}
+	return d.Curves
 }
 
 // below scales a uniform to one below n.

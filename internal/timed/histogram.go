@@ -22,11 +22,16 @@ func TimeBin(t Micros) int {
 	return dropped<<binBits + int(t>>dropped)
 }
 
+// BinRange returns the first and the last time in a bin.
+func BinRange(bin int) (first, last Micros) {
+	dropped := max(bin>>binBits-1, 0)
+	first = Micros(bin-dropped<<binBits) << dropped
+	return first, first + 1<<dropped - 1
+}
+
 // BinTime returns the time with the fewest digits in a bin, so that arrivals at 150 ms read as that.
 func BinTime(bin int) Micros {
-	dropped := max(bin>>binBits-1, 0)
-	first := Micros(bin-dropped<<binBits) << dropped
-	last := first + 1<<dropped - 1
+	first, last := BinRange(bin)
 	for unit := MaxTime; ; unit /= 10 {
 		if round := last / unit * unit; round >= first {
 			return round

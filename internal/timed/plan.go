@@ -1,6 +1,10 @@
 package timed
 
-import "github.com/hearsay-sim/hearsay/kernels"
+import (
+	"sync"
+
+	"github.com/hearsay-sim/hearsay/kernels"
+)
 
 // A Plan is a setting compiled for one network: integers only, with no trace of the protocol.
 // It never changes, and is safe for concurrent use.
@@ -31,6 +35,15 @@ type Plan struct {
 	Push     Push
 	Announce Announce
 	Pull     Pull
+
+	laidOut sync.Once
+	layout  any
+}
+
+// Layout returns what build returned the first time. It lets a GPU's form of the plan live as long as the plan does.
+func (p *Plan) Layout(build func() any) any {
+	p.laidOut.Do(func() { p.layout = build() })
+	return p.layout
 }
 
 // A Table has a value for each node or each arc, or one for all alike. The zero value is absent.

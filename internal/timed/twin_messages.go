@@ -41,7 +41,7 @@ func (t *trial) send(m message) (arrives bool) {
 		e.when++ // it makes its receiver send at once
 	}
 	// Most messages go to a node that has the body already, and often then their time cannot matter.
-	if n := &t.nodes[receiver]; n.arrived != Never && !m.kind.isRequest() && !t.heedsDuplicates() {
+	if n := &t.nodes[receiver]; n.arrived != Never && !m.kind.isRequest() && !t.HeedsDuplicates() {
 		if m.kind.isBody() {
 			n.copies++
 		}
@@ -51,7 +51,8 @@ func (t *trial) send(m message) (arrives bool) {
 	return true
 }
 
-func (p *Plan) heedsDuplicates() bool {
+// HeedsDuplicates reports whether a node minds what arrives after its first copy.
+func (p *Plan) HeedsDuplicates() bool {
 	return p.Push.Skip == SkipKnown || p.Push.Decline || p.Push.Cancel > 0 || p.Push.Rescue.Present()
 }
 

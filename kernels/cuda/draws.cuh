@@ -10,6 +10,8 @@ struct Draw {
   DEVICE Draw(const Group& g, u32 forPurpose, u32 ofItem)
       : key0(reread(g.job.key0)), key1(reread(g.job.key1)), group(g.inStream()), purpose(forPurpose), item(ofItem) {}
 
+  DEVICE Draw(u32 low, u32 high, u32 inGroup, u32 forPurpose, u32 ofItem) : key0(low), key1(high), group(inGroup), purpose(forPurpose), item(ofItem) {}
+
   // block writes planes 4b to 4b+3, by Philox4x32-10. Blocks drawn side by side
   // share their round keys and part of their first three rounds.
   DEVICE void block(u32 b, u32* planes) const {

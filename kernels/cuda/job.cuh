@@ -78,6 +78,20 @@ constexpr u32 JOB_WORDS = sizeof(Job) / sizeof(u32);
 // Counts for each trial may follow (see outcomes.cuh).
 constexpr u32 LATENCIES = 0, INCOMPLETE = 32, POOLS = 33, MARKS = 161;
 
+// copyJob gives a block its record, which is the last of a table to open with at most the given number. It is a barrier.
+template <u32 words>
+DEVICE void copyJob(const u32* job, u64 jobs, u32 number, u32* to) {
+  if (threadIdx.x < 32) {
+#pragma unroll 1
+    for (u32 count = static_cast<u32>(jobs); count > 1; count -= count / 2) {
+      if (__ldg(job + count / 2 * words) <= number) job += count / 2 * words;
+    }
+#pragma unroll 1
+    for (u32 i = threadIdx.x; i < words; i += 32) to[i] = __ldg(job + i);
+  }
+  __syncthreads();
+}
+
 // reread is a load that the compiler may neither reuse nor merge with another.
 DEVICE u32 reread(const volatile u32& word) { return word; }
 

@@ -15,16 +15,7 @@ constexpr u32 SEED = 0xFFFFFFFCu, CLEAR = 0xFFFFFFFDu, FINISH = 0xFFFFFFFEu, SCO
 
 // findGroup takes a group's number within the launch, and the table of jobs.
 DEVICE Group findGroup(const u32* input, u64 table, u64 jobs, u32 group, u32* tallies, u32* state) {
-  if (threadIdx.x < 32) {
-    const u32* job = input + table;
-#pragma unroll 1
-    for (u32 count = static_cast<u32>(jobs); count > 1; count -= count / 2) {
-      if (__ldg(job + count / 2 * JOB_WORDS) <= group) job += count / 2 * JOB_WORDS;
-    }
-#pragma unroll 1
-    for (u32 i = threadIdx.x; i < JOB_WORDS; i += 32) sharedWords[i] = __ldg(job + i);
-  }
-  __syncthreads();
+  copyJob<JOB_WORDS>(input + table, jobs, group, sharedWords);
   const Job& job = *reinterpret_cast<const Job*>(sharedWords);
   return {job, input, tallies, state, group};
 }

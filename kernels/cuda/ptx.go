@@ -10,3 +10,8 @@ import _ "embed" // for the PTX
 //
 //go:embed kernels.ptx
 var PTX string
+
+// TimedPTX is the same for timed trials, whose sources are in the folder timed.
+//
+//go:embed timed/timed.ptx
+var TimedPTX string

@@ -5,15 +5,20 @@
 #pragma once
 #include "draws.cuh"
 
-// firstSource returns the slot at which the trial that this thread stands for starts.
-DEVICE u32 firstSource(const Group& g) {
-  const u32 trial = g.firstTrial() + threadInWarp(), runs = g.job.runs;
+// runOf returns where the input has the source of a trial, in a table of pairs of first trial and source.
+DEVICE u32 runOf(const u32* input, u32 runs, u32 runCount, u32 trial) {
   u32 low = 0;
 #pragma unroll 1
-  for (u32 count = g.job.runCount; count > 1; count -= count / 2) {
-    if (g.word(runs + 2 * (low + count / 2)) <= trial) low += count / 2;
+  for (u32 count = runCount; count > 1; count -= count / 2) {
+    if (__ldg(input + (runs + 2 * (low + count / 2))) <= trial) low += count / 2;
   }
-  return trial < g.job.trials ? g.word(runs + 2 * low + 1) : NO_NODE;
+  return runs + 2 * low + 1;
+}
+
+// firstSource returns the slot at which the trial that this thread stands for starts.
+DEVICE u32 firstSource(const Group& g) {
+  const u32 trial = g.firstTrial() + threadInWarp(), source = runOf(g.input, g.job.runs, g.job.runCount, trial);
+  return trial < g.job.trials ? g.word(source) : NO_NODE;
 }
 
 // placeSources sets this thread's bit in the word of each of its trial's sources. The

@@ -20,6 +20,14 @@ DEVICE u32 warpSum(u32 x) {
   return x;
 }
 
+DEVICE u32 warpMin(u32 x) {
+#pragma unroll
+  for (u32 step = 16; step > 0; step /= 2) x = min(x, __shfl_xor_sync(ALL_LANES, x, step));
+  return x;
+}
+
+DEVICE u32 warpMax(u32 x) { return ~warpMin(~x); }
+
 // warpTranspose returns the word whose bit i is this thread's bit of thread i's word.
 DEVICE u32 warpTranspose(u32 x) {
 #pragma unroll 1

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"unsafe"
 
+	"github.com/hearsay-sim/hearsay/internal/crosscheck"
 	"github.com/hearsay-sim/hearsay/internal/timed"
 )
 
@@ -31,9 +32,9 @@ func TestKernelsStayWithinTheirSlices(t *testing.T) {
 	for _, names := range [][]string{{}, {"uniform wait", "loss"}, {"uniform jitter", "crash", "skip known"}, {"uplink", "cancel", "loss"}} {
 		// As every node is a source, one step scans all arcs.
 		for _, sources := range []int{1, 10} {
-			s := newScene("flood", names...)
-			s.graph, s.Sources, s.perNode = generated("regular:n=10,d=7"), sources, false
-			job := s.job()
+			s := crosscheck.NewScene("flood", names...)
+			s.Graph, s.Sources, s.PerNode = generated("regular:n=10,d=7"), sources, false
+			job := s.Job()
 			want := must(timed.Twin{}.RunTimed(t.Context(), []timed.Job{job}))[0]
 			for _, b := range backends(t) {
 				w := newWord(b.kernels(), job, fewestHopBits)

@@ -3,11 +3,11 @@
 //
 // A [Queue] cuts jobs into batches. A [Batch] is one upload, launches of one kernel
 // and perhaps of the one that adds up, and one download. A [Store] keeps tables
-// where they were from one batch to the next, so that they are uploaded once.
+// where they were from one batch to the next, so that they are uploaded once. A [TimedQueue]
+// does the same for timed jobs, in the files named timed_*.go. A device sees both as [Tasks].
 package launch
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/hearsay-sim/hearsay/kernels"
@@ -171,7 +171,7 @@ func (b *Batch) seal(memory int64) error {
 		b.sealSums()
 	}
 	if int64(max(b.InputWords, b.TallyWords, b.stateWords)) > maxWords {
-		return fmt.Errorf("%w: its tables pass 16 GiB", ErrTooLarge)
+		return errTablesTooLarge
 	}
 	if !b.Kernel.Resident {
 		spare := memory/wordBytes - int64(b.InputWords+b.TallyWords)

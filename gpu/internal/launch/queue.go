@@ -10,6 +10,11 @@ import (
 // ErrTooLarge means that one group of trials on a graph is more than a device can hold.
 var ErrTooLarge = errors.New("the graph is too large for the GPU")
 
+var (
+	errNoArcs         = fmt.Errorf("%w: it needs the arcs of a complete graph, which this one omits; use the CPU", ErrTooLarge)
+	errTablesTooLarge = fmt.Errorf("%w: its tables pass 16 GiB", ErrTooLarge)
+)
+
 // launchCycles is about 20 ms of work. A display's watchdog allows 100 times that.
 func (l Limits) launchCycles() float64 { return 3e7 * float64(l.Processors) }
 
@@ -69,7 +74,7 @@ func (q *Queue) enqueue(jobs []kernels.Job) error {
 			return err
 		}
 		if job.Plan.Network.Graph.OmitsArcs() {
-			return fmt.Errorf("%w: it needs the arcs of a complete graph, which this one omits; use the CPU", ErrTooLarge)
+			return errNoArcs
 		}
 		// Neighbouring points mostly have one shape.
 		if s := shapeOf(job, q.limits); last == nil || s != *last {
@@ -106,15 +111,19 @@ func (q *Queue) Next(memory int64) (*Batch, error) { return q.NextIn(new(Store),
 
 // NextIn is Next with the tables placed in a store, whose others count as memory too.
 func (q *Queue) NextIn(store *Store, memory int64) (*Batch, error) {
-	if store.worthKeeping(q.lines[0].entries[0].shape.layout) {
-		if b, err := q.cut(store, memory); err == nil && b.Bytes() <= memory {
-			return b, nil
-		}
+	return cutIn(store, q.lines[0].entries[0].shape.nodes, memory, func() (*Batch, error) { return q.cut(store, memory) })
+}
+
+// NextTask implements Tasks.
+func (q *Queue) NextTask(store *Store, memory int64) (*Task, error) {
+	b, err := q.NextIn(store, memory)
+	if err != nil {
+		return nil, err
 	}
-	store.clear()
-	b, err := q.cut(store, memory)
-	store.firstWords = store.words
-	return b, err
+	return &Task{
+		Module: Hops, Input: b.Input, InputWords: b.InputWords, TallyWords: b.TallyWords, StateWords: b.StateWords(),
+		Smallest: b.Smallest(), Run: b.Run, Finish: func(results []uint32) { q.Finish(b, results) },
+	}, nil
 }
 
 func (q *Queue) cut(store *Store, memory int64) (*Batch, error) {

@@ -38,7 +38,7 @@ func chanceOf(c kernels.Chance) chance { return chance{uint32(c), uint32(c >> 32
 type stage struct{ ladders, purpose, arcs uint32 }
 
 // asWords views memory as the device will, both being little-endian.
-func asWords[T record | sumRecord | kernels.Chance | uint64 | uint16 | byte](values []T) []uint32 {
+func asWords[T record | sumRecord | timedRecord | kernels.Chance | uint64 | uint16 | byte](values []T) []uint32 {
 	var one T
 	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one))/wordBytes)
 }

@@ -23,34 +23,6 @@ const (
 	firstBurst, maxBurst = 8, 64
 )
 
-// Buffers holds the device's addresses for a batch.
-type Buffers struct{ Input, Tallies, States uint64 }
-
-// Entries lists the names of the PTX's entry points.
-func Entries() []string {
-	var names []string
-	for _, kernel := range Kernels {
-		names = append(names, kernel.Name())
-	}
-	return append(names, AddUp)
-}
-
-// A Call is one launch of a kernel.
-type Call struct {
-	Entry                               string
-	Columns, Rows, Threads, SharedBytes int
-	Args                                []uint64
-}
-
-// A Stream runs calls in order.
-type Stream struct {
-	// Launch may return before the call has run.
-	Launch func(Call) error
-	// Read waits for the calls so far, and returns some words of the tallies. They
-	// last until the stream is next used.
-	Read func(offset, words int) ([]uint32, error)
-}
-
 // Run runs the batch, whose input is in place, and returns what Queue.Finish takes.
 func (b *Batch) Run(ctx context.Context, at Buffers, stream Stream) ([]uint32, error) {
 	if err := b.runTrials(ctx, at, stream); err != nil {

@@ -45,6 +45,10 @@ type Limits struct {
 	Processors int
 	// SharedPerBlock and SharedPerProcessor are in bytes.
 	SharedPerBlock, SharedPerProcessor int
+	// ShortLaunches has a block of a timed kernel pause after every window.
+	ShortLaunches bool
+	// TimedBlocks, unless 0, is the most blocks in a timed launch.
+	TimedBlocks int
 }
 
 const (

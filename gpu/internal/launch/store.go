@@ -36,12 +36,24 @@ func (s *Store) clear() {
 	*s = Store{words: firstOffset, placed: map[*uint32]uint32{}, settings: map[*kernels.DegreeTables]settingTables{}}
 }
 
-// worthKeeping reports whether a batch that starts on the layout should build on the store.
-func (s *Store) worthKeeping(l *layout) bool {
+// cutIn has a batch cut that builds on the store, or that starts it afresh. OfGraph is a table of the batch's first graph.
+func cutIn[B interface{ Bytes() int64 }](s *Store, ofGraph []uint32, memory int64, cut func() (B, error)) (B, error) {
+	if s.worthKeeping(ofGraph) {
+		if b, err := cut(); err == nil && b.Bytes() <= memory {
+			return b, nil
+		}
+	}
+	s.clear()
+	b, err := cut()
+	s.firstWords = s.words
+	return b, err
+}
+
+func (s *Store) worthKeeping(ofGraph []uint32) bool {
 	// Past graphs are dead weight, worth carrying only to keep the settings among them.
 	const leastRoom = 64 << 10
 	room := min(KeptWords, leastRoom+4*s.settingWords)
-	if _, held := s.placed[&l.nodes[0]]; held {
+	if _, held := s.placed[&ofGraph[0]]; held {
 		return s.words <= s.firstWords+room
 	}
 	return s.words > 0 && s.words <= room

@@ -18,12 +18,12 @@ const (
 
 // benchHost measures what the host does to feed a GPU, and projects the rate of both together.
 func benchHost(t tools, current, released product, rounds int) error {
-	costs, err := measureHosts([]product{current, released}, rounds, t.dir)
+	costs, err := pineGrid.measureHosts([]product{current, released}, rounds, t.dir)
 	if err != nil {
 		return err
 	}
 	now, then := costs[0], costs[1]
-	if err := current.checkAgainstCPU(now.csv); err != nil {
+	if err := current.checkAgainstCPU(pineGrid, now.csv); err != nil {
 		return err
 	}
 	kernelRate, err := projectWithSums(t)
@@ -31,10 +31,10 @@ func benchHost(t tools, current, released product, rounds int) error {
 		return err
 	}
 	hostRate := func(c hostCosts) float64 {
-		return hostCores * float64(wholeGrid.points*wholeGrid.graphs*gridTrials) / c.gridSeconds()
+		return hostCores * float64(pineGrid.whole.points*pineGrid.whole.graphs*gridTrials) / c.gridSeconds(pineGrid.whole)
 	}
 
-	fmt.Printf("\nThe host's share of a GPU run: pine on er:n=1000,p=0.014, %d points, %d graphs, %d trials.\n", wholeGrid.points, wholeGrid.graphs, gridTrials)
+	fmt.Printf("\nThe host's share of a GPU run: pine on er:n=1000,p=0.014, %d points, %d graphs, %d trials.\n", pineGrid.whole.points, pineGrid.whole.graphs, gridTrials)
 	fmt.Printf("Processor time of the real binary on one thread, less the stand-in driver's; least of %d rounds.\n", rounds)
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	verdict := map[bool]string{true: "met", false: "MISSED"}
@@ -55,7 +55,7 @@ func benchHost(t tools, current, released product, rounds int) error {
 // projectWithSums returns the trials a second of the grid's kernels. The one that
 // adds up is taken to overlap with no other.
 func projectWithSums(t tools) (float64, error) {
-	all, b, err := t.forA100()
+	all, b, err := t.forA100(launch.Hops)
 	if err != nil {
 		return 0, err
 	}
@@ -70,8 +70,8 @@ func projectWithSums(t tools) (float64, error) {
 	}
 	var cycles int
 	// A launch of the grid's points on one graph gives each processor this many.
-	jobsEach := wholeGrid.points / a100.Processors
-	err = all.replaySums(jobs, func(_ launch.Kernel, call launch.Call, traces []sass.Trace) {
+	jobsEach := pineGrid.whole.points / a100.Processors
+	err = all.replaySums(jobs, func(call launch.Call, traces []sass.Trace) {
 		if call.Entry == launch.AddUp {
 			var p processor
 			p.play(traces, blocksPerProcessor(call, b.registers[launch.AddUp]), jobsEach*len(traces))

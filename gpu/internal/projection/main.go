@@ -3,9 +3,10 @@
 //
 //	make check-ptx        assembles the PTX for every target, and replays the machine code
 //	make check-start-up   spoils the machine code, to test the check that precedes a run
-//	make gpu-projection   prints the projection of the resident kernels
-//	make bench-kernels    prints that, and the projection of the stepped kernels
+//	make gpu-projection   prints the projection of the resident kernels, and of the timed cases that have targets
+//	make bench-kernels    prints that, and the projections of the stepped kernels and of other timed cases
 //	make bench-host       times the host's share of a run, on the stand-in driver
+//	make bench-timed-host does the same for timed trials
 package main
 
 import (
@@ -15,7 +16,7 @@ import (
 	"os"
 )
 
-// The flags of the task host.
+// The flags of the tasks host and timed-host.
 var (
 	current, released product
 	rounds            = flag.Int("rounds", 3, "with host: how often to time each run")
@@ -29,7 +30,7 @@ func main() {
 	var t tools
 	flag.StringVar(&t.ptxas, "ptxas", "ptxas", "path of ptxas")
 	flag.StringVar(&t.nvdisasm, "nvdisasm", "nvdisasm", "path of nvdisasm")
-	profile := flag.Bool("profile", false, "with project: list each instruction of the first case, with its count per group")
+	profile := flag.Bool("profile", false, "with project or timed: list each instruction, with its count and its memory cycles for a block")
 	flag.Parse()
 	if err := run(t, flag.Arg(0), *profile); err != nil {
 		fmt.Fprintln(os.Stderr, "projection:", err)
@@ -44,15 +45,23 @@ func run(t tools, task string, profile bool) (err error) {
 	defer os.RemoveAll(t.dir)
 	switch task {
 	case "assemble":
-		return assembleAll(t)
+		return checkModules(t)
 	case "start-up":
-		return checkStartUp(t)
+		return hopsStartUp.test(t)
+	case "timed-start-up":
+		return timedStartUp.test(t)
 	case "host":
 		return benchHost(t, current, released, max(*rounds, 1))
+	case "timed-host":
+		return benchTimedHost(t, current, max(*rounds, 1))
 	case "project":
 		return project(t, profile)
+	case "timed":
+		return projectTimed(t, targetedScenarios, profile)
+	case "timed-others":
+		return projectTimed(t, otherTimedScenarios, profile)
 	case "stepped":
 		return projectLarge(t)
 	}
-	return errors.New("give a task: assemble, start-up, project, stepped or host")
+	return errors.New("give a task: assemble, start-up, timed-start-up, project, stepped, timed, timed-others, host or timed-host")
 }

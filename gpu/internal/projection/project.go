@@ -1,16 +1,16 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"slices"
 	"text/tabwriter"
 
 	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
 	"github.com/hearsay-sim/hearsay/gpu/internal/sass"
 	"github.com/hearsay-sim/hearsay/graph"
-	"github.com/hearsay-sim/hearsay/graph/graphfile"
 	"github.com/hearsay-sim/hearsay/internal/crosscheck"
 	"github.com/hearsay-sim/hearsay/kernels"
 )
@@ -48,11 +48,11 @@ func (s scenario) wholeReplica(g *graph.Graph) ([]kernels.Job, error) {
 
 // jobs returns all of a small replica, or groups from all over a large one.
 func (s scenario) jobs() ([]kernels.Job, error) {
-	file, err := graphfile.Read(context.Background(), "bench/yardstick/"+s.graph+".edges", graphfile.Options{})
+	g, err := loadGraph(s.graph)
 	if err != nil {
 		return nil, err
 	}
-	whole, err := s.wholeReplica(file.Graph)
+	whole, err := s.wholeReplica(g)
 	const samples = 12
 	if err != nil || s.trials <= samples*kernels.GroupSize {
 		return whole, err
@@ -68,7 +68,6 @@ func (s scenario) jobs() ([]kernels.Job, error) {
 
 // A projection is what one scenario comes to.
 type projection struct {
-	kernel launch.Kernel
 	call   launch.Call
 	traces []sass.Trace
 	blocks int
@@ -84,8 +83,8 @@ func (s scenario) project(all programs, b build) (out projection, err error) {
 	if err != nil {
 		return out, err
 	}
-	err = all.replay(jobs, a100, func(kernel launch.Kernel, call launch.Call, traces []sass.Trace) {
-		out.kernel, out.call, out.traces = kernel, call, append(out.traces, traces...)
+	err = all.replay(jobs, a100, func(call launch.Call, traces []sass.Trace) {
+		out.call, out.traces = call, append(out.traces, traces...)
 	})
 	if err != nil {
 		return out, err
@@ -93,7 +92,7 @@ func (s scenario) project(all programs, b build) (out projection, err error) {
 	// A launch gives each processor about 100 groups.
 	rounds := 100 / len(out.traces)
 	groups, trials := rounds*len(out.traces), rounds*len(jobs)*jobs[0].Trials
-	out.blocks = blocksPerProcessor(out.call, b.registers[out.kernel.Name()])
+	out.blocks = blocksPerProcessor(out.call, b.registers[out.call.Entry])
 	var p processor
 	p.play(out.traces, out.blocks, groups)
 
@@ -109,29 +108,36 @@ func (out *projection) summarise(p *processor, groups, trials int) {
 	out.instructions, out.active = float64(p.issued)/float64(groups), float64(p.activeThreads)/float64(32*p.issued)
 }
 
+const projectionHeading = "kernel\tshared\tblocks\toccupancy\tinstructions\tactive\tbusiest\troofline\tprojected\ttarget"
+
 func newTable() *tabwriter.Writer {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "graph\tprotocol\ttrials\tkernel\tshared\tblocks\toccupancy\tinstructions\tactive\tbusiest\troofline\tprojected\ttarget")
+	fmt.Fprintln(table, "graph\tprotocol\ttrials\t"+projectionHeading)
 	return table
 }
 
-// printRow gives rates as multiples of a unit.
 func printRow(table *tabwriter.Writer, s scenario, p projection, unit float64) {
-	target := ""
-	if s.target > 0 {
-		target = fmt.Sprintf("%.0f met", s.target/unit)
+	fmt.Fprintf(table, "%s\t%s=%g\t%d\t%s\n", s.graph, s.protocol, s.param, s.trials, p.cells(s.target, unit))
+}
+
+// cells returns those under projectionHeading. It gives rates as multiples of a unit.
+func (out *projection) cells(target, unit float64) string {
+	verdict := ""
+	if target > 0 {
+		verdict = fmt.Sprintf("%.0f met", target/unit)
 	}
-	if p.rate < s.target {
-		target = fmt.Sprintf("%.0f MISSED", s.target/unit)
+	if out.rate < target {
+		verdict = fmt.Sprintf("%.0f MISSED", target/unit)
 	}
-	fmt.Fprintf(table, "%s\t%s=%g\t%d\t%s\t%.1f KiB\t%d x %d\t%d%%\t%.0f\t%.0f%%\t%s\t%.0f\t%.1f\t%s\n",
-		s.graph, s.protocol, s.param, s.trials, p.kernel.Name(), float64(p.call.SharedBytes)/1024, p.blocks, p.call.Threads,
-		100*p.blocks*p.call.Threads/(32*warpsPerProcessor), p.instructions, 100*p.active, p.bottleneck, p.roofline/unit, p.rate/unit, target)
+	call := out.call
+	return fmt.Sprintf("%s\t%.1f KiB\t%d x %d\t%d%%\t%.0f\t%.0f%%\t%s\t%.3g\t%.4g\t%s",
+		call.Entry, float64(call.SharedBytes)/1024, out.blocks, call.Threads, 100*out.blocks*call.Threads/(32*warpsPerProcessor),
+		out.instructions, 100*out.active, out.bottleneck, out.roofline/unit, out.rate/unit, verdict)
 }
 
 // project prints the resident kernels' rows, and fails if the first is below its target.
 func project(t tools, profile bool) error {
-	all, b, err := t.forA100()
+	all, b, err := t.forA100(launch.Hops)
 	if err != nil {
 		return err
 	}
@@ -154,20 +160,24 @@ func project(t tools, profile bool) error {
 	return errors.Join(err, table.Flush())
 }
 
-// printProfile lists instructions in the order in which they first ran.
+// printProfile lists the instructions that ran. For each block, it gives their count and their cycles of the memory pipe.
 func printProfile(traces []sass.Trace) {
-	var order []*sass.Instruction
-	counts := map[*sass.Instruction]int{}
+	type use struct{ count, memoryCycles float64 }
+	uses := map[*sass.Instruction]use{}
 	for _, trace := range traces {
 		for _, steps := range trace {
 			for _, step := range steps {
-				if counts[step.Instruction]++; counts[step.Instruction] == 1 {
-					order = append(order, step.Instruction)
+				u := uses[step.Instruction]
+				u.count++
+				if c := costOf(step); c.pipe == memory {
+					u.memoryCycles += float64(c.busy)
 				}
+				uses[step.Instruction] = u
 			}
 		}
 	}
-	for _, in := range order {
-		fmt.Printf("%8.1f  %s\n", float64(counts[in])/float64(len(traces)), in.Text)
+	blocks := float64(len(traces))
+	for _, in := range slices.SortedFunc(maps.Keys(uses), func(a, b *sass.Instruction) int { return a.Index - b.Index }) {
+		fmt.Printf("%8.1f %8.1f  %s\n", uses[in].count/blocks, uses[in].memoryCycles/blocks, in.Text)
 	}
 }

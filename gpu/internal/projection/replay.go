@@ -14,7 +14,9 @@ import (
 type programs map[string]*sass.Program
 
 // An observer is shown each launch, with what its blocks executed.
-type observer func(kernel launch.Kernel, call launch.Call, traces []sass.Trace)
+type observer func(call launch.Call, traces []sass.Trace)
+
+func ignore(launch.Call, []sass.Trace) {}
 
 // replay runs jobs as the back end would launch them, but in the interpreter, and
 // fails unless the tallies are the twin's.
@@ -42,40 +44,41 @@ func (p programs) replayAgainst(reference kernels.Backend, jobs []kernels.Job, l
 	return nil
 }
 
-func (p programs) drain(queue *launch.Queue, observe observer) error {
+func (p programs) drain(queue launch.Tasks, observe observer) error {
 	for !queue.Empty() {
-		batch, err := queue.Next(1 << 30)
+		task, err := queue.NextTask(new(launch.Store), 1<<30)
 		if err != nil {
 			return err
 		}
-		tallies, err := p.runBatch(batch, observe)
+		results, err := p.runTask(task, observe)
 		if err != nil {
-			return fmt.Errorf("%s: %w", batch.Kernel.Name(), err)
+			return err
 		}
-		queue.Finish(batch, tallies)
+		task.Finish(results)
 	}
 	return nil
 }
 
-func (p programs) runBatch(batch *launch.Batch, observe observer) ([]uint32, error) {
+func (p programs) runTask(task *launch.Task, observe observer) ([]uint32, error) {
 	const line = 32
-	statesAt := batch.InputWords + (batch.TallyWords+line-1)/line*line
-	memory := sass.NewMemory(statesAt + batch.StateWords())
-	for _, segment := range batch.Input {
+	statesAt := task.InputWords + (task.TallyWords+line-1)/line*line
+	memory := sass.NewMemory(statesAt + task.StateWords)
+	for _, segment := range task.Input {
 		memory.Write(segment.Offset, segment.Words)
 	}
-	memory.Write(batch.InputWords, make([]uint32, batch.TallyWords))
-	tallies := memory.Words[batch.InputWords:][:batch.TallyWords]
-	at := launch.Buffers{Tallies: 4 * uint64(batch.InputWords), States: 4 * uint64(statesAt)}
-	return batch.Run(context.Background(), at, launch.Stream{
+	memory.Write(task.InputWords, make([]uint32, task.TallyWords))
+	tallies := memory.Words[task.InputWords:][:task.TallyWords]
+	at := launch.Buffers{Tallies: 4 * uint64(task.InputWords), States: 4 * uint64(statesAt)}
+	return task.Run(context.Background(), at, launch.Stream{
 		Launch: func(call launch.Call) error {
 			traces, err := p[call.Entry].Run(sass.Launch{
 				Columns: call.Columns, Rows: call.Rows, Threads: call.Threads, SharedBytes: call.SharedBytes, Args: call.Args, Memory: memory,
 			})
-			if err == nil {
-				observe(batch.Kernel, call, traces)
+			if err != nil {
+				return fmt.Errorf("%s: %w", call.Entry, err)
 			}
-			return err
+			observe(call, traces)
+			return nil
 		},
 		Read: func(offset, words int) ([]uint32, error) { return tallies[offset:][:words], nil },
 	})
@@ -105,7 +108,7 @@ func checkedJobs(step, from int) (jobs []kernels.Job, err error) {
 // replayCases checks what NVIDIA's compilers made of every kernel, which the
 // stand-in driver cannot.
 func (p programs) replayCases() error {
-	ran, cases := map[launch.Kernel]bool{}, 0
+	ran, cases := map[string]bool{}, 0
 	for i, limits := range bothLayouts() {
 		jobs, err := checkedJobs(2, i)
 		if err != nil {
@@ -118,7 +121,7 @@ func (p programs) replayCases() error {
 				jobs = append(jobs, single)
 			}
 		}
-		if err := p.replay(jobs, limits, func(k launch.Kernel, _ launch.Call, _ []sass.Trace) { ran[k] = true }); err != nil {
+		if err := p.replay(jobs, limits, func(call launch.Call, _ []sass.Trace) { ran[call.Entry] = true }); err != nil {
 			return err
 		}
 		cases += len(jobs)

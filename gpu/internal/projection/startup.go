@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -13,25 +15,87 @@ import (
 	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
 	"github.com/hearsay-sim/hearsay/gpu/internal/sass"
 	"github.com/hearsay-sim/hearsay/internal/crosscheck"
+	"github.com/hearsay-sim/hearsay/internal/timed"
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
 // A startUpRun is one case of the start-up check in one memory layout, and what it executed.
 type startUpRun struct {
-	job      kernels.Job
-	want     *kernels.Tally
-	limits   launch.Limits
+	// passes reports whether the programs give the right tally.
+	passes   func(all programs, observe observer) bool
+	work     float64
 	executed map[*sass.Instruction]bool
 }
 
-// passes reports whether the programs give the right tally.
-func (r *startUpRun) passes(all programs, observe observer) bool {
-	queue, err := launch.NewQueue([]kernels.Job{r.job}, r.limits)
-	return err == nil && all.drain(queue, observe) == nil && queue.Tallies[0].Diff(r.want) == ""
+// A startUpCheck is that of one module.
+type startUpCheck struct {
+	module *launch.Module
+	runs   func() ([]*startUpRun, error)
+	// rest replays any part of the check that is in no run, and everything each protocol, option and fault.
+	// What that leaves of a kernel is for mixtures that no plan has, such as relays with picks.
+	rest, everything func(all programs, observe observer) error
+}
+
+var hopsStartUp = startUpCheck{
+	module: launch.Hops,
+	runs: func() (runs []*startUpRun, err error) {
+		cases, err := crosscheck.StartUp()
+		if err != nil {
+			return nil, err
+		}
+		jobs := crosscheck.JobsOf(cases)
+		want, err := kernels.Twin{}.Run(context.Background(), jobs)
+		for _, limits := range bothLayouts() {
+			for i, job := range jobs {
+				runs = append(runs, &startUpRun{work: job.Work(), passes: func(all programs, observe observer) bool {
+					queue, err := launch.NewQueue([]kernels.Job{job}, limits)
+					return err == nil && all.drain(queue, observe) == nil && queue.Tallies[0].Diff(want[i]) == ""
+				}})
+			}
+		}
+		return runs, err
+	},
+	rest: func(all programs, observe observer) error {
+		cases, err := crosscheck.StartUp()
+		if err != nil {
+			return err
+		}
+		return all.replaySums(crosscheck.JobsOf(cases), observe)
+	},
+	everything: func(all programs, observe observer) error {
+		jobs, err := checkedJobs(1, 0)
+		for _, limits := range bothLayouts() {
+			err = errors.Join(err, all.replay(jobs, limits, observe))
+		}
+		return err
+	},
+}
+
+var timedStartUp = startUpCheck{
+	module: launch.Timed,
+	runs: func() (runs []*startUpRun, _ error) {
+		for _, limits := range timedWays() {
+			for _, job := range crosscheck.TimedJobs(crosscheck.TimedStartUp()) {
+				runs = append(runs, &startUpRun{work: float64(job.Plan.Network.Nodes()), passes: func(all programs, observe observer) bool {
+					return all.replayTimed([]timed.Job{job}, limits, observe) == nil
+				}})
+			}
+		}
+		return runs, nil
+	},
+	rest: func(programs, observer) error { return nil },
+	everything: func(all programs, observe observer) (err error) {
+		for _, limits := range bothLayouts() {
+			for _, scene := range slices.Concat(crosscheck.EachChange(1), crosscheck.Extremes(1)) {
+				err = errors.Join(err, all.replayTimed([]timed.Job{scene.Job()}, limits, observe))
+			}
+		}
+		return err
+	},
 }
 
 func noteExecuted(executed map[*sass.Instruction]bool) observer {
-	return func(_ launch.Kernel, _ launch.Call, traces []sass.Trace) {
+	return func(_ launch.Call, traces []sass.Trace) {
 		for _, trace := range traces {
 			for _, steps := range trace {
 				for _, step := range steps {
@@ -48,52 +112,27 @@ func bothLayouts() []launch.Limits {
 	return []launch.Limits{a100, inGlobalMemory}
 }
 
-// runStartUp returns the check's runs, the shortest first, and all that they executed.
-func runStartUp(all programs) (runs []*startUpRun, executed map[*sass.Instruction]bool, err error) {
-	cases, err := crosscheck.StartUp()
-	if err != nil {
-		return nil, nil, err
-	}
-	jobs := crosscheck.JobsOf(cases)
-	want, err := kernels.Twin{}.Run(context.Background(), jobs)
-	if err != nil {
+// run returns the check's runs, the shortest first, and all that it executed.
+func (c startUpCheck) run(all programs) (runs []*startUpRun, executed map[*sass.Instruction]bool, err error) {
+	if runs, err = c.runs(); err != nil {
 		return nil, nil, err
 	}
 	executed = map[*sass.Instruction]bool{}
-	for _, limits := range bothLayouts() {
-		for i, job := range jobs {
-			r := &startUpRun{job: job, want: want[i], limits: limits, executed: map[*sass.Instruction]bool{}}
-			if !r.passes(all, noteExecuted(r.executed)) {
-				return nil, nil, fmt.Errorf("the machine code fails %s", cases[i].Name)
-			}
-			runs = append(runs, r)
-			maps.Copy(executed, r.executed)
+	for i, r := range runs {
+		r.executed = map[*sass.Instruction]bool{}
+		if !r.passes(all, noteExecuted(r.executed)) {
+			return nil, nil, fmt.Errorf("the machine code fails run %d of the start-up check", i)
 		}
+		maps.Copy(executed, r.executed)
 	}
-	slices.SortStableFunc(runs, func(a, b *startUpRun) int { return int(a.job.Work() - b.job.Work()) })
-	return runs, executed, all.replaySums(jobs, noteExecuted(executed))
+	slices.SortStableFunc(runs, func(a, b *startUpRun) int { return cmp.Compare(a.work, b.work) })
+	return runs, executed, c.rest(all, noteExecuted(executed))
 }
 
-// reachable returns what every protocol, option and fault executes. The rest of a
-// kernel is for mixtures that no plan has, such as relays with picks.
-func reachable(all programs) (map[*sass.Instruction]bool, error) {
-	jobs, err := checkedJobs(1, 0)
-	if err != nil {
-		return nil, err
-	}
-	executed := map[*sass.Instruction]bool{}
-	for _, limits := range bothLayouts() {
-		if err := all.replay(jobs, limits, noteExecuted(executed)); err != nil {
-			return nil, err
-		}
-	}
-	return executed, nil
-}
-
-// checkStartUp shows how much of the kernels the start-up check executes. It then
+// test shows how much of the kernels the check executes. It then
 // spoils each Philox constant in each place, and fails unless the check catches it.
-func checkStartUp(t tools) error {
-	b, err := t.assemble(a100Target)
+func (c startUpCheck) test(t tools) error {
+	b, err := t.assemble(c.module, a100Target)
 	if err != nil {
 		return err
 	}
@@ -105,20 +144,19 @@ func checkStartUp(t tools) error {
 	if err != nil {
 		return err
 	}
-	runs, executed, err := runStartUp(all)
+	runs, executed, err := c.run(all)
 	if err != nil {
 		return err
 	}
-	used, err := reachable(all)
-	if err != nil {
+	used := maps.Clone(executed)
+	if err := c.everything(all, noteExecuted(used)); err != nil {
 		return err
 	}
-	maps.Copy(used, executed)
 
 	var missed []string
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "kernel\tinstructions\tany case runs\tthe check runs\twrong constants\tcaught")
-	for _, entry := range launch.Entries() {
+	for _, entry := range c.module.Entries {
 		code := all[entry].Instructions()
 		var tried, caught int
 		for _, m := range mutationsOf(code) {
@@ -130,7 +168,7 @@ func checkStartUp(t tools) error {
 				return err
 			}
 			catches := func(r *startUpRun) bool {
-				return r.executed[code[m.lines[0]]] && !r.passes(spoilt, func(launch.Kernel, launch.Call, []sass.Trace) {})
+				return r.executed[code[m.lines[0]]] && !r.passes(spoilt, ignore)
 			}
 			tried++
 			if slices.ContainsFunc(runs, catches) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/hearsay-sim/hearsay/cpu"
@@ -39,9 +38,9 @@ func (s scenario) projectStepped(all programs, b build, g *graph.Graph) (out pro
 	limits := a100
 	limits.Processors = 1
 	var p processor
-	err = all.replayAgainst(reference, jobs, limits, func(kernel launch.Kernel, call launch.Call, traces []sass.Trace) {
-		out.kernel, out.call = kernel, call
-		out.blocks = blocksPerProcessor(call, b.registers[kernel.Name()])
+	err = all.replayAgainst(reference, jobs, limits, func(call launch.Call, traces []sass.Trace) {
+		out.call = call
+		out.blocks = blocksPerProcessor(call, b.registers[call.Entry])
 		p.play(traces, out.blocks, len(traces))
 	})
 	if err != nil {
@@ -52,15 +51,11 @@ func (s scenario) projectStepped(all programs, b build, g *graph.Graph) (out pro
 }
 
 func projectLarge(t tools) error {
-	all, b, err := t.forA100()
+	all, b, err := t.forA100(launch.Hops)
 	if err != nil {
 		return err
 	}
-	generators, err := graph.ParseGenerators(largeGraph)
-	if err != nil {
-		return err
-	}
-	g, err := generators[0].Generate(context.Background(), 1, 0, false)
+	g, err := loadGraph(largeGraph)
 	if err != nil {
 		return err
 	}

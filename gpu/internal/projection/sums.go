@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/hearsay-sim/hearsay/gpu/internal/launch"
-	"github.com/hearsay-sim/hearsay/gpu/internal/sass"
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
@@ -36,7 +35,7 @@ func (p programs) replaySumCases() error {
 	if err != nil {
 		return err
 	}
-	if err := p.replaySums(jobs, func(launch.Kernel, launch.Call, []sass.Trace) {}); err != nil {
+	if err := p.replaySums(jobs, ignore); err != nil {
 		return err
 	}
 	fmt.Printf("So does that of %s, in %d cases.\n", launch.AddUp, len(jobs))

@@ -61,6 +61,8 @@ func (w *warp) special(name string, lane int) uint32 {
 		return uint32(lanes*w.number + lane)
 	case "SR_LANEID":
 		return uint32(lane)
+	case "SR_LTMASK":
+		return 1<<lane - 1
 	case "SR_CTAID.X":
 		return uint32(w.column)
 	case "SR_CTAID.Y":
@@ -112,10 +114,11 @@ func (w *warp) exchange(step *Step, active, targets uint32) {
 	in, results := step.Instruction, step.results
 	var values [lanes]uint32
 	var votes, union, sum, most uint32
+	least := ^uint32(0)
 	for lane := range each(active) {
 		x := w.read(&in.operands[results], lane)
 		values[lane], votes, union, sum = x, votes|x&1<<lane, union|x, sum+x
-		most = max(most, x)
+		least, most = min(least, x), max(most, x)
 	}
 	for lane := range each(targets) {
 		last := &in.operands[results-1]
@@ -124,6 +127,14 @@ func (w *warp) exchange(step *Step, active, targets uint32) {
 			from := int(w.read(&in.operands[3], lane)) ^ lane*int(truth(in.Has("BFLY")))
 			w.write(last, lane, values[from%lanes])
 			step.Passes = 1
+		case in.Op == "SHFL" && in.Has("UP"):
+			from := lane - int(w.read(&in.operands[3], lane))
+			w.write(&in.operands[0], lane, truth(from >= 0))
+			if from < 0 {
+				from = lane
+			}
+			w.write(last, lane, values[from])
+			step.Passes = 1
 		case in.Op == "VOTE" && (in.Has("ANY") || in.Has("ALL")):
 			w.write(&in.operands[0], lane, votes)
 			w.write(last, lane, truth(votes == active || in.Has("ANY") && votes != 0))
@@ -131,6 +142,8 @@ func (w *warp) exchange(step *Step, active, targets uint32) {
 			w.write(last, lane, union)
 		case in.Has("MAX") && !in.Has("S32"):
 			w.write(last, lane, most)
+		case in.Has("MIN") && !in.Has("S32"):
+			w.write(last, lane, least)
 		case in.Has("SUM"):
 			w.write(last, lane, sum)
 		default:

@@ -67,7 +67,7 @@ func library(t testing.TB, sanitise bool) string {
 		driver, kernels := filepath.Join(root, "gpu", "internal", "standin", "driver"), filepath.Join(root, "kernels", "cuda")
 		hash := sha256.New()
 		fmt.Fprint(hash, flags, command(t, "g++", "--version"))
-		for _, path := range slices.Concat(glob(t, driver, "*"), glob(t, kernels, "*.cu*")) {
+		for _, path := range slices.Concat(glob(t, driver, "*"), glob(t, kernels, "*.cu*"), glob(t, kernels, "timed/*.cu*")) {
 			text, err := os.ReadFile(path)
 			if err != nil {
 				t.Fatal(err)

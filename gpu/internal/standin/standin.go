@@ -42,7 +42,7 @@ type Config struct {
 	Order int
 	// Sanitise selects the build with AddressSanitizer and UBSan.
 	Sanitise bool
-	// Log names a file that gets a line for each event: "init", "open DEVICE",
+	// Log names a file that gets a line for each event: "init", "open DEVICE", "load DEVICE FIRST-ENTRY",
 	// "upload DEVICE BYTES", "kernel DEVICE NAME", "result DEVICE BYTES", "full DEVICE",
 	// "fault EVENT", "busy NANOSECONDS" (in the driver so far), "close DEVICE".
 	Log   string

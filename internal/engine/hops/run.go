@@ -2,7 +2,6 @@ package hops
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/hearsay-sim/hearsay/internal/engine"
@@ -29,7 +28,7 @@ func (Engine) Run(ctx context.Context, batches []engine.Batch, opts experiment.O
 	}
 	all, err := runJobs(ctx, jobs, opts)
 	if err != nil {
-		return nil, namePoint(err, batches, opts)
+		return nil, engine.NamePoint(err, batches, opts, func(of engine.Plan) []experiment.Point { return of.(*plan).points })
 	}
 
 	tallies := make([]engine.Tally, len(batches))
@@ -59,21 +58,4 @@ func runJobs(ctx context.Context, jobs []kernels.Job, opts experiment.Options) (
 		all.summaries[i] = kernels.Summary{Totals: job.Totals(counted[i], all.nodes[i]), ByCoverage: counted[i].ByCoverage}
 	}
 	return all, nil
-}
-
-// namePoint adds the point to a back end's error about one of the jobs.
-func namePoint(err error, batches []engine.Batch, opts experiment.Options) error {
-	var about interface{ JobIndex() int }
-	if !errors.As(err, &about) {
-		return err
-	}
-	job := about.JobIndex()
-	for _, batch := range batches {
-		points := batch.Plan.(*plan).points
-		if job >= 0 && job < len(points) {
-			return fmt.Errorf("%s, replica %d of Options.Seed %d: %w", points[job].Describe(), batch.Replica, opts.Seed, err)
-		}
-		job -= len(points)
-	}
-	return err
 }

@@ -28,6 +28,15 @@ func (e Engine) Work(p *experiment.Point) float64 {
 	return plainWork * messages(p)
 }
 
+// WorkOffHost implements engine.Offloader. By the projection for an A100, a call then takes some tens of milliseconds.
+func (e Engine) WorkOffHost(p *experiment.Point) float64 {
+	const messageWork = 4
+	if e.WithoutArcs { // which runs on the CPU all the same
+		return e.Work(p)
+	}
+	return messageWork * messages(p)
+}
+
 // mayUseVectors guesses, without its graph, whether the CPU runs a point on its vector path and not on the twin.
 func (e Engine) mayUseVectors(p *experiment.Point) bool {
 	protocol := timed.ProtocolOf(p.Protocol)

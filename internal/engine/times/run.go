@@ -41,11 +41,12 @@ func (Engine) Compile(points []experiment.Point, _ experiment.Options) engine.Pr
 
 type plan struct {
 	network  *network
+	points   []experiment.Point
 	compiled []*timed.Plan // for each point
 }
 
 func (points program) Plan(on engine.Network) (engine.Plan, error) {
-	p := &plan{network: on.(*network)}
+	p := &plan{network: on.(*network), points: points}
 	for _, point := range points {
 		compiled, err := timed.Compile(p.network.Network, point.TimedSetting())
 		if err != nil {
@@ -62,22 +63,27 @@ func (Engine) Run(ctx context.Context, batches []engine.Batch, opts experiment.O
 	if !able {
 		backend = timed.Twin{}
 	}
-	tallies := make([]engine.Tally, len(batches))
-	for i, batch := range batches {
+	var jobs []timed.Job
+	for _, batch := range batches {
 		p := batch.Plan.(*plan)
 		replica, err := p.network.Replica(batch.Replica)
 		if err != nil {
 			return nil, err
 		}
-		jobs := make([]timed.Job, len(p.compiled))
-		for j, compiled := range p.compiled {
-			jobs[j] = timed.Job{Plan: compiled, Replica: replica, First: batch.First, Trials: batch.Trials, PerNode: opts.PerNode}
+		for _, compiled := range p.compiled {
+			jobs = append(jobs, timed.Job{Plan: compiled, Replica: replica, First: batch.First, Trials: batch.Trials, PerNode: opts.PerNode})
 		}
-		counted, err := backend.RunTimed(ctx, jobs)
-		if err != nil {
-			return nil, err
-		}
-		tallies[i] = &tally{network: p.network, trials: uint64(batch.Trials), points: counted}
+	}
+	counted, err := backend.RunTimed(ctx, jobs)
+	if err != nil {
+		return nil, engine.NamePoint(err, batches, opts, func(of engine.Plan) []experiment.Point { return of.(*plan).points })
+	}
+
+	tallies := make([]engine.Tally, len(batches))
+	for i, batch := range batches {
+		p := batch.Plan.(*plan)
+		tallies[i] = &tally{network: p.network, trials: uint64(batch.Trials), points: counted[:len(p.points)]}
+		counted = counted[len(p.points):]
 	}
 	return tallies, nil
 }

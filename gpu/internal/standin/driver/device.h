@@ -69,6 +69,17 @@ inline unsigned atomicMax(unsigned* to, unsigned value) {
   *to = old > value ? old : value;
   return old;
 }
+inline unsigned atomicMin(unsigned* to, unsigned value) {
+  const unsigned old = *to;
+  *to = old < value ? old : value;
+  return old;
+}
+template <class T>
+T atomicCAS(T* to, T expected, T value) {
+  const T old = *to;
+  if (old == expected) *to = value;
+  return old;
+}
 
 template <class T>
 T __ldg(const T* from) {
@@ -76,6 +87,8 @@ T __ldg(const T* from) {
 }
 inline int __popc(unsigned x) { return __builtin_popcount(x); }
 inline int __clz(int x) { return x ? __builtin_clz(static_cast<unsigned>(x)) : 32; }
+inline int __popcll(unsigned long long x) { return __builtin_popcountll(x); }
+inline int __clzll(long long x) { return x ? __builtin_clzll(static_cast<unsigned long long>(x)) : 64; }
 inline unsigned __funnelshift_l(unsigned low, unsigned high, unsigned shift) {
   return static_cast<unsigned>((uint64_t{high} << 32 | low) << shift % 32 >> 32);
 }
@@ -88,3 +101,4 @@ inline unsigned __byte_perm(unsigned low, unsigned high, unsigned selector) {
   return result;
 }
 inline unsigned min(unsigned a, unsigned b) { return a < b ? a : b; }
+inline unsigned max(unsigned a, unsigned b) { return a < b ? b : a; }

@@ -5,6 +5,9 @@
 #include "standin.h"
 
 #include "kernels.cu"
+#if __has_include("timed/timed.cu")  // the benchmark also builds this against the released kernels
+#include "timed/timed.cu"
+#endif
 
 namespace {
 
@@ -33,8 +36,12 @@ const std::map<std::string, Entry>& entries() {
   static const std::map<std::string, Entry> all = {
       ENTRY(resident_open), ENTRY(resident_coins), ENTRY(resident_picks),
       ENTRY(stepped_open),  ENTRY(stepped_coins),  ENTRY(stepped_picks),
-#if __has_include("sums.cuh")  // the benchmark also builds this against the released kernels
+#if __has_include("sums.cuh")
       ENTRY(add_up),
+#endif
+#if __has_include("timed/timed.cu")
+      ENTRY(timed_simple_shared),  ENTRY(timed_simple_global),
+      ENTRY(timed_general_shared), ENTRY(timed_general_global),
 #endif
   };
   return all;

@@ -67,6 +67,7 @@ CUresult cuModuleLoadDataEx(CUmodule* module, const void* image, unsigned count,
     }
     loaded.functions[name] = {name, kernel};
   }
+  record("load " + std::to_string(current->device) + " " + ptx.kernels.begin()->first);
   *module = &current->modules.emplace_back(loaded);
   return CUDA_SUCCESS;
 }
