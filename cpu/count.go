@@ -3,6 +3,8 @@ package cpu
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/hearsay-sim/hearsay/kernels"
 )
 
 // countHop tallies the nodes reached at a hop, just after deliver.
@@ -48,6 +50,9 @@ func (w *worker) countDown() {
 // countEnds tallies the missed nodes, and each trial's outcome.
 func (w *worker) countEnds(word trialWord) {
 	byLane := slices.ContainsFunc(word.members, (*member).needsCounts)
+	if word.draws.tally.MissedBy != nil {
+		w.listMissed(word)
+	}
 	if w.overflowed {
 		open := w.stillOpen()
 		w.countOpen(word, open)
@@ -73,6 +78,21 @@ func (w *worker) countEnds(word trialWord) {
 			m.tally.Complete += complete
 			m.tally.CompleteHops += complete * uint64(end.hop)
 		}
+	}
+}
+
+// listMissed adds the word's groups to MissedBy. A job that asks for that shares its words with no other.
+func (w *worker) listMissed(word trialWord) {
+	open := slices.Sorted(slices.Values(w.stillOpen()))
+	tally := word.draws.tally
+	for group := range word.members {
+		var misses []kernels.Miss
+		for _, v := range open {
+			if lanes := groupOf(w.word(w.waiting, v), group); lanes != 0 {
+				misses = append(misses, kernels.Miss{Node: v, Lanes: lanes})
+			}
+		}
+		tally.MissedBy = append(tally.MissedBy, misses)
 	}
 }
 

@@ -292,3 +292,21 @@ func TestCuttingAJobChangesNothing(t *testing.T) {
 		}
 	})
 }
+
+func TestListsOfMissedNodesEqualTheTwins(t *testing.T) {
+	var comparisons []comparison
+	for _, shape := range []crosscheck.Shape{crosscheck.Tangle(90, 3), crosscheck.Path(40)} {
+		for _, trials := range []int{1, 33, 513} {
+			settings := named(true, "flood", "ff", "pine", "pisb")
+			jobs, err := crosscheck.Jobs(shape, settings, 1, trials)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for i := range jobs {
+				jobs[i].ListMissed = true
+			}
+			comparisons = append(comparisons, comparison{fmt.Sprint(shape.Name, trials), settings, jobs, run(t, kernels.Twin{}, jobs)})
+		}
+	}
+	checkAll(t, comparisons)
+}

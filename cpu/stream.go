@@ -47,12 +47,9 @@ func (s *stream) placeGroups(from []uint32) {
 }
 
 // digit returns the four bits that a block of the stream gives one lane.
-func (s *stream) digit(purpose kernels.Purpose, item uint32, block, lane int) (digit uint32) {
+func (s *stream) digit(purpose kernels.Purpose, item uint32, block, lane int) uint32 {
 	group := groupOf(s.words, lane/kernels.GroupSize)
-	for _, plane := range kernels.Philox([4]uint32{uint32(block), group, uint32(purpose), item}, s.key) {
-		digit = digit<<1 | plane>>(lane%kernels.GroupSize)&1
-	}
-	return digit
+	return kernels.Digit(s.key, [4]uint32{uint32(block), group, uint32(purpose), item}, lane%kernels.GroupSize)
 }
 
 // top returns a lane's uniform as far as the planes give it, with zeros below.

@@ -18,6 +18,8 @@ type Job struct {
 	Trials int
 	// ByCoverage asks for Tally.ByCoverage. A back end that does not know of it may leave that nil.
 	ByCoverage bool
+	// ListMissed asks for Tally.MissedBy in the same way.
+	ListMissed bool
 }
 
 // Validate reports a job that no back end can run.

@@ -68,3 +68,27 @@ func (c Chunk) Split(uniform uint32, picks []uint32) bool {
 	}
 	return x >= uint64(c.Reject)
 }
+
+// choose reports for each slot whether it is sent to, given whether the first pick is made, and each chunk's uniforms.
+func (f *Fanout) choose(first bool, uniform func(chunk, attempt int) uint32) []bool {
+	picked := make([]bool, f.Degree)
+	for index, chunk := range f.Chunks {
+		picks := make([]uint32, chunk.Picks)
+		for attempt := 0; !chunk.Split(uniform(index, attempt), picks); {
+			attempt++
+		}
+		for i, slot := range picks {
+			if index == 0 && i == 0 && !first {
+				continue
+			}
+			if picked[slot] {
+				slot = uint32(chunk.Range + i - 1)
+			}
+			picked[slot] = true
+		}
+	}
+	for slot := range picked {
+		picked[slot] = picked[slot] != f.Invert
+	}
+	return picked
+}

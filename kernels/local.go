@@ -23,18 +23,22 @@ func (c *compiler) nodeFaults() error {
 	return nil
 }
 
-// spared returns each node's chance of escaping a fault, and the least of them. The
-// list is nil if all are the same.
+// spared returns each node's chance of escaping a fault, in the form of unlessAlike.
 func (c *compiler) spared(faults []float64) (each []Chance, least Chance) {
 	each = make([]Chance, len(faults))
 	for v, given := range c.network.Original {
 		each[v] = Always - chanceOf(faults[given])
 	}
-	least = slices.Min(each)
-	if least == slices.Max(each) {
+	return unlessAlike(each)
+}
+
+// unlessAlike returns the chances, or nil if all are the same, and the least of them.
+func unlessAlike(chances []Chance) (each []Chance, least Chance) {
+	least = slices.Min(chances)
+	if least == slices.Max(chances) {
 		return nil, least
 	}
-	return each, least
+	return chances, least
 }
 
 // lossyLinks compiles a setting whose links lose messages at rates of their own. No ladder

@@ -55,6 +55,8 @@ const (
 	forFirstSources
 	// ForSources draws a trial's further sources, as Replica.AddSources describes.
 	ForSources
+	// ForStalls seeds the draws that follow a weak trial further, for rare failures.
+	ForStalls
 )
 
 // Attempt returns the purpose of a draw that follows n rejected ones.
@@ -75,6 +77,14 @@ func Planes(key Key, purpose Purpose, item, chunk, group uint32) (planes [32]uin
 		copy(planes[4*b:], out[:])
 	}
 	return planes
+}
+
+// Digit returns four bits of one lane's uniform: those of the counter, which is as in Planes.
+func Digit(key Key, counter [4]uint32, lane int) (digit uint32) {
+	for _, plane := range Philox(counter, key) {
+		digit = digit<<1 | plane>>lane&1
+	}
+	return digit
 }
 
 // A Chance is a probability in units of 2^-32. An event of chance c happens

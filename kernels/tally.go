@@ -16,6 +16,8 @@ type Tally struct {
 	LastHop, Reached []uint64
 	// ByCoverage counts the trials in each CoverageBin, if the job asks for that.
 	ByCoverage []uint64
+	// MissedBy lists for each group of the job's trials, if it asks for that, the live nodes that some of them missed, in ascending order.
+	MissedBy [][]Miss
 
 	// The rest count trials for each node of the network. NewTally leaves nil
 	// those that the plan rules out.
@@ -32,6 +34,9 @@ type Tally struct {
 	// Sourced counts those in which it was a source, if trials have several.
 	Sourced []uint32
 }
+
+// A Miss is a node, with a bit for each trial of a group that missed it.
+type Miss struct{ Node, Lanes uint32 }
 
 // NewTally returns an empty tally for a job under the plan.
 func NewTally(plan *Plan) *Tally {
@@ -55,6 +60,9 @@ func (j Job) NewTally() *Tally {
 	t := NewTally(j.Plan)
 	if j.ByCoverage {
 		t.ByCoverage = make([]uint64, CoverageBins)
+	}
+	if j.ListMissed {
+		t.MissedBy = [][]Miss{}
 	}
 	return t
 }
@@ -99,6 +107,9 @@ func (t *Tally) Diff(want *Tally) string {
 		if diff != "" {
 			return diff
 		}
+	}
+	if !slices.EqualFunc(t.MissedBy, want.MissedBy, slices.Equal) {
+		return "the lists of the nodes that each trial missed differ"
 	}
 	return ""
 }

@@ -1,6 +1,7 @@
 package kernels
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"slices"
@@ -31,6 +32,9 @@ func (Twin) Run(ctx context.Context, jobs []Job) ([]*Tally, error) {
 				return nil, err
 			}
 			first := job.First + int64(done)
+			if job.ListMissed {
+				tallies[i].MissedBy = append(tallies[i].MissedBy, nil)
+			}
 			t := trial{Plan: job.Plan, key: job.Replica.Key, group: uint32(first / GroupSize), drawn: map[draw]*[32]uint32{}}
 			job.Replica.Runs(first, min(GroupSize, job.Trials-done), func(source uint32, offset, length int) {
 				for t.lane = offset; t.lane < offset+length; t.lane++ {
@@ -124,12 +128,26 @@ func (t *trial) start(sources []uint32, tally *Tally) (waiting []bool, live int)
 	return waiting, live
 }
 
+// listMiss adds to the latest group of MissedBy, if there is one.
+func (t *Tally) listMiss(v uint32, lane int) {
+	if t.MissedBy == nil {
+		return
+	}
+	group := &t.MissedBy[len(t.MissedBy)-1]
+	place, listed := slices.BinarySearchFunc(*group, v, func(m Miss, v uint32) int { return cmp.Compare(m.Node, v) })
+	if !listed {
+		*group = slices.Insert(*group, place, Miss{Node: v})
+	}
+	(*group)[place].Lanes |= 1 << lane
+}
+
 func (t *trial) end(waiting []bool, live, latency int, tally *Tally) {
 	tally.AddHop(latency, 0, 1)
 	reached := live
 	for v, missed := range waiting {
 		if missed {
 			tally.Missed[v]++
+			tally.listMiss(uint32(v), t.lane)
 			reached--
 		}
 	}
@@ -147,15 +165,13 @@ func (t *trial) chosenBy(u uint32, stage *Stage) (chosen []uint32) {
 	if stage.Relay != nil && !t.happens(stage.Relay[stage.Senders.Of[u]], ForRelay, u) {
 		return nil
 	}
-	var fanout Fanout
-	var picked []bool
+	var inFanout []bool
 	if stage.Fanouts != nil {
-		fanout = stage.Fanouts[stage.Senders.Of[u]]
-		picked = t.pick(u, fanout)
+		inFanout = t.choose(u, &stage.Fanouts[stage.Senders.Of[u]])
 	}
 	g := t.Network.Graph
 	for slot := range g.Degree(int(u)) {
-		if picked != nil && picked[slot] == fanout.Invert {
+		if inFanout != nil && !inFanout[slot] {
 			continue
 		}
 		if stage.Arcs != nil {
@@ -168,24 +184,10 @@ func (t *trial) chosenBy(u uint32, stage *Stage) (chosen []uint32) {
 	return chosen
 }
 
-func (t *trial) pick(u uint32, fanout Fanout) []bool {
-	picked := make([]bool, fanout.Degree)
-	for index, chunk := range fanout.Chunks {
-		picks := make([]uint32, chunk.Picks)
-		for attempt := 0; !chunk.Split(t.uniform(draw{ForPicks.Attempt(attempt), u, uint32(index)}), picks); {
-			attempt++
-		}
-		for i, slot := range picks {
-			if index == 0 && i == 0 && !t.happens(fanout.First, ForFirstPick, u) {
-				continue
-			}
-			if picked[slot] {
-				slot = uint32(chunk.Range + i - 1)
-			}
-			picked[slot] = true
-		}
-	}
-	return picked
+func (t *trial) choose(u uint32, fanout *Fanout) []bool {
+	return fanout.choose(t.happens(fanout.First, ForFirstPick, u), func(chunk, attempt int) uint32 {
+		return t.uniform(draw{ForPicks.Attempt(attempt), u, uint32(chunk)})
+	})
 }
 
 // fails returns how many attempts v misses before one reaches it.

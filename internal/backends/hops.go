@@ -47,14 +47,18 @@ func (p *pool) Summarise(ctx context.Context, jobs []kernels.Job) ([]kernels.Sum
 	return shareHops(ctx, &summaryCalls, p, jobs)
 }
 
-// shareHops gives the host the calls on a graph that omits its arcs, as no GPU has kernels for those.
+// shareHops gives the host the calls that no GPU has kernels for.
 func shareHops[Result any](ctx context.Context, kind *callKind[kernels.Job, Result], p *pool, jobs []kernels.Job) ([]Result, error) {
-	if !slices.ContainsFunc(jobs, func(job kernels.Job) bool { return job.Plan.Network.Graph.OmitsArcs() }) {
+	switch {
+	case slices.ContainsFunc(jobs, func(job kernels.Job) bool { return job.ListMissed }):
+		p.weakOnHost.Do(func() { p.notify("the weak trials of Options.Rare run on the CPU, which follows each of them further") })
+	case slices.ContainsFunc(jobs, func(job kernels.Job) bool { return job.Plan.Network.Graph.OmitsArcs() }):
+		p.withoutArcs.Do(func() {
+			p.notify("fanouts on a large complete graph run on the CPU, which needs no stored edges for them")
+		})
+	default:
 		return kind.share(ctx, p, jobs)
 	}
-	p.withoutArcs.Do(func() {
-		p.notify("fanouts on a large complete graph run on the CPU, which needs no stored edges for them")
-	})
 	return kind.leaveToHost(ctx, p, jobs)
 }
 
