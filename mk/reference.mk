@@ -1,5 +1,5 @@
 # The tables of right values that tests compare with. The scripts beside them share no code with Hearsay.
-.PHONY: reference-tables
+.PHONY: reference-tables check-rare
 
 REFERENCE := internal/testkit/reference
 # $(call write_table,NAME,ARGUMENTS) replaces a table only if its script succeeds.
@@ -10,4 +10,9 @@ reference-tables: scalar
 	@$(call python_install,$(PEERS),$(PEER_PACKAGES))
 	$(call write_table,exact)
 	$(call write_table,model)
+	$(call write_table,rare)
 	$(call write_table,simulated,'$(SCALAR)')
+
+# This takes many minutes, so it is no step of check.
+check-rare:
+	$(GO_ENV) go test ./sweep -v -timeout 2h -run 'RareIntervalsCover|RareRatesAgreeWithCountingOnLargerGraphs' -deep

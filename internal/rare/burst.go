@@ -1,0 +1,69 @@
+package rare
+
+// burst lets through the messages that were drawn for strength t or less, and all that follow from them.
+func (f *follower) burst(p *piece, t float64) {
+	// Most of a large burst's arcs are spent by its end, so they go to lists that are used again and again.
+	all := &f.spreading
+	all.senders, all.arcs = append(all.senders[:0], p.senders...), append(all.arcs[:0], p.arcs...)
+	for i := 0; i < len(all.senders); i++ {
+		if f.early && !f.isEarly(p) {
+			return // the weak trials account for the rest
+		}
+		s := &all.senders[i]
+		if s.first == unlisted {
+			f.addArcs(all, s)
+		}
+		f.learn(s, all.arcsOf(s), t)
+		for _, c := range all.arcsOf(s) {
+			if v := f.Graph.Targets[c.arc]; c.passAt <= t && f.unreached[v] {
+				all.senders = append(all.senders, f.reach(p, v))
+			}
+		}
+	}
+
+	p.senders, p.arcs = p.senders[:0], p.arcs[:0]
+	for i := range all.senders {
+		for _, c := range all.arcsOf(&all.senders[i]) {
+			if f.unreached[f.Graph.Targets[c.arc]] {
+				p.addCrossing(all.senders[i], c)
+			}
+		}
+	}
+}
+
+// unlisted is the first of a sender whose arcs are still to be listed.
+const unlisted = -1
+
+// reach takes a node out of a piece, and returns it as such a sender.
+func (f *follower) reach(p *piece, v uint32) sender {
+	f.unreached[v] = false
+	f.trail = append(f.trail, v)
+	p.left--
+	p.key -= keyOf(v)
+	p.unheard -= f.weights[v] * f.unheard[v]
+	return sender{node: v, first: unlisted}
+}
+
+// addArcs lists a new sender's arcs, and draws all that it does from strength 0 on.
+func (f *follower) addArcs(p *piece, s *sender) {
+	s.first = len(p.arcs)
+	for arc := f.Graph.Offsets[s.node]; arc < f.Graph.Offsets[s.node+1]; arc++ {
+		if f.unreached[f.Graph.Targets[arc]] {
+			p.arcs = append(p.arcs, crossing{arc: arc})
+		}
+	}
+	s.end = len(p.arcs)
+	if s.end > s.first {
+		f.drawFuture(s, p.arcsOf(s), 0)
+	} else {
+		s.gateAt = never // nothing that it does can matter
+	}
+}
+
+// undoTo makes the nodes unreached again that the trail has beyond a length.
+func (f *follower) undoTo(length int) {
+	for _, v := range f.trail[length:] {
+		f.unreached[v] = true
+	}
+	f.trail = f.trail[:length]
+}

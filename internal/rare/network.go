@@ -1,0 +1,53 @@
+package rare
+
+import (
+	"slices"
+
+	"github.com/hearsay-sim/hearsay/graph"
+	"github.com/hearsay-sim/hearsay/kernels"
+)
+
+// A Network is a graph prepared for rare failures. Nodes have the numbers of
+// kernels.Network, and an arc is known by its place in Graph.Targets.
+type Network struct {
+	*kernels.Network
+	given *graph.Graph
+	// arcAt has the arc at each place of In.Targets, and givenArc each arc's place in the given graph.
+	arcAt, givenArc []uint32
+	// named lists the nodes that are sources of every trial, and isNamed marks them.
+	named   []uint32
+	isNamed []bool
+}
+
+// NewNetwork takes a graph, the network that was made from it, and those of its nodes that start every trial.
+func NewNetwork(g *graph.Graph, network *kernels.Network, sources []int) *Network {
+	n := &Network{Network: network, given: g, isNamed: make([]bool, g.Nodes())}
+	n.arcAt, n.givenArc = make([]uint32, len(g.Targets)), make([]uint32, len(g.Targets))
+	for arc, place := range network.Reverse() {
+		n.arcAt[place] = uint32(arc)
+	}
+	number := make([]uint32, g.Nodes())
+	for v, given := range network.Original {
+		number[given] = uint32(v)
+	}
+	next := slices.Clone(network.In.Offsets) // whose rows list their senders in ascending order
+	for _, u := range network.Original {
+		for arc := g.Offsets[u]; arc < g.Offsets[u+1]; arc++ {
+			v := number[g.Targets[arc]]
+			n.givenArc[n.arcAt[next[v]]] = arc
+			next[v]++
+		}
+	}
+	for _, given := range sources {
+		n.named = append(n.named, number[given])
+		n.isNamed[number[given]] = true
+	}
+	return n
+}
+
+func (n *Network) nodes() int { return len(n.Original) }
+
+// arcsInto returns the arcs that reach a node, in the order of its senders in In.
+func (n *Network) arcsInto(v uint32) []uint32 { return n.arcAt[n.In.Offsets[v]:n.In.Offsets[v+1]] }
+
+func (n *Network) id(v uint32) string { return n.given.ID(int(n.Original[v])) }
