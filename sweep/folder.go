@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hearsay-sim/hearsay/internal/app"
+	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/folder"
 )
 
@@ -53,7 +54,7 @@ func Merge(ctx context.Context, out string, dirs ...string) (*Folder, error) {
 func (f *Folder) Options() Options {
 	o := f.inner().Options()
 	return Options{
-		Seed: o.Seed, Graphs: o.Graphs, Trials: o.Trials, Precision: o.Precision, MaxTrials: o.MaxTrials,
+		Seed: o.Seed, Graphs: o.Graphs, Trials: o.Trials, Precision: o.Precision, MaxTrials: o.MaxTrials, Rare: o.Rare,
 		Source: o.Source, MoreSources: o.MoreSources,
 		PerNode: o.PerNode, Shard: Shard(o.Shard), Dir: o.Dir, Command: o.Command,
 	}
@@ -68,7 +69,9 @@ func (f *Folder) Results(ctx context.Context) ([]Result, error) {
 
 // Publish writes the folder's results.csv and report.html. While points are missing,
 // the report says so, and the table is named results.partial.csv.
-func (f *Folder) Publish(ctx context.Context) error { return app.Publish(ctx, f.inner(), "", nil) }
+func (f *Folder) Publish(ctx context.Context) error {
+	return app.Publish(ctx, f.inner(), experiment.Options{})
+}
 
 // A Status says how much of a run is done.
 type Status struct {
@@ -97,7 +100,7 @@ func (s Status) Missing() []int {
 
 // Status counts the folder's points, shard by shard.
 func (f *Folder) Status() Status {
-	s := f.inner().Status(app.Engines)
+	s := app.Status(f.inner())
 	return Status{
 		Points: s.Points, Finished: s.Finished, Started: s.Started, Trials: s.Trials, Damaged: s.Damaged, Duplicates: s.Duplicates,
 		Shards: convertAll(s.Shards, func(s folder.ShardStatus) ShardStatus { return ShardStatus(s) }),

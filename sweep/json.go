@@ -23,10 +23,12 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		Topology, Protocol                           *named
 		Reliability, ReliabilityLo, ReliabilityHi    *float64
 		Messages, Coverage, Latency, LatencyComplete *float64
+		FailureRate, FailureLo, FailureHi            *float64
 	}{
 		fields(r), topology, protocol,
 		orNull(r.Reliability), orNull(r.ReliabilityLo), orNull(r.ReliabilityHi),
 		orNull(r.Messages), orNull(r.Coverage), orNull(r.Latency), orNull(r.LatencyComplete),
+		orNull(r.FailureRate), orNull(r.FailureLo), orNull(r.FailureHi),
 	})
 }
 

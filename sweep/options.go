@@ -6,7 +6,7 @@ import (
 )
 
 // Options say how to run points. The zero value runs 10,000 trials of each on
-// all cores. The fields down to MaxTrials define the sample; the rest never
+// all cores. The fields down to Rare define the sample; the rest never
 // change a point's numbers.
 type Options struct {
 	// Seed names the random graphs and the trials.
@@ -27,12 +27,17 @@ type Options struct {
 	Precision float64
 	// MaxTrials is where Precision gives up on a point; 0 means 10,000,000.
 	MaxTrials int64
+	// Rare estimates failure rates that are too small to count, to a Precision of 0.1 by default. Its
+	// defaults are 1,024 trials on a single graph, up to a million, and 64 on each of 200 graphs, up to 1,000 graphs.
+	Rare bool
 
 	// Vary names what [Tune] searches on timed points: a parameter of the protocol, such as "d", or an option, such as "rounds".
 	Vary string
 
 	// PerNode fills [Result].Nodes. Every point must then be on a single graph.
 	PerNode bool
+	// Cuts fills [Result].Cuts. It needs Rare.
+	Cuts bool
 	// Shard selects a share of the points. The zero value selects all.
 	Shard Shard
 	// Dir, unless empty, is the run folder: progress is saved there every few
@@ -79,7 +84,7 @@ func (o Options) Validate() error { return o.inner().Validate() }
 
 func (o Options) inner() experiment.Options {
 	opts := experiment.Options{
-		Seed: o.Seed, Graphs: o.Graphs, Trials: o.Trials, Precision: o.Precision, MaxTrials: o.MaxTrials,
+		Seed: o.Seed, Graphs: o.Graphs, Trials: o.Trials, Precision: o.Precision, MaxTrials: o.MaxTrials, Rare: o.Rare, Cuts: o.Cuts,
 		Source: o.Source, MoreSources: o.MoreSources, Vary: o.Vary,
 		PerNode: o.PerNode, Shard: experiment.Shard(o.Shard), Dir: o.Dir, Command: o.Command, Publish: o.Publish,
 		Backend: o.Backend, BackendName: o.BackendName, Devices: o.Devices, Threads: o.Threads, Memory: o.Memory, Notify: o.Notify,

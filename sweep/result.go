@@ -30,6 +30,11 @@ type Result struct {
 	Model         Prediction
 	// Nodes is filled under [Options].PerNode, the most often missed first.
 	Nodes []Node
+	// FailureRate is 1 - Reliability with all its digits, and has the bounds of its 95% interval. Under
+	// [Options].Rare it is estimated, and FailureHi is 0 only if it is exactly 0. Otherwise it is counted.
+	FailureRate, FailureLo, FailureHi float64
+	// Cuts is filled under [Options].Cuts, the likeliest first.
+	Cuts []Cut
 	// More holds, by name, the measured columns that have no field here. A value is
 	// a string, a uint64, a float64 or a []float64. A column that has none is left out.
 	More map[string]any
@@ -53,14 +58,36 @@ type Node struct {
 	// Trials counts those in which the node was live, and Misses those of them in
 	// which it was not reached.
 	Trials, Misses uint64
-	// MissRate is Misses over Trials, or NaN if the node was never live. The
-	// bounds are the exact 95% interval.
+	// MissRate is Misses over Trials, or NaN if the node was never live. The bounds
+	// are the exact 95% interval. Under [Options].Rare all three are estimated instead.
 	MissRate, MissLo, MissHi float64
 	// Messages is the mean number that the node sends, over all the point's trials.
 	Messages float64
 	// In timed trials, ArrivalMS is the mean time of its first copy, where one came, and
 	// Received the mean number of copies that it gets. Otherwise they are 0.
 	ArrivalMS, Received float64
+}
+
+// A Cut is one way to fail: a set of nodes that the message does not get into. Each list has at most 100 entries.
+type Cut struct {
+	// Rate is the chance that a trial misses just this set, and Share is that over the failure rate.
+	Rate, Share float64
+	// Graph is the index of an ensemble's graph.
+	Graph int
+	// Size counts the nodes that are cut off. If they are over half of all, Spared has the ids of the rest, and else Nodes has theirs.
+	Size          int
+	Nodes, Spared []string
+	// Links are the arcs that could have carried the message in, of LinkCount in all, and Behind are their senders.
+	Links     [][2]string
+	LinkCount int
+	Behind    []string
+}
+
+func outerCut(c experiment.Cut) Cut {
+	return Cut{
+		Rate: c.Rate, Share: c.Share, Graph: c.Graph, Size: c.Size, Nodes: c.Nodes, Spared: c.Spared,
+		Links: c.Links, LinkCount: c.LinkCount, Behind: c.Behind,
+	}
 }
 
 func outerResult(r experiment.Result) Result {
@@ -71,6 +98,7 @@ func outerResult(r experiment.Result) Result {
 		Latency: r.Latency, LatencyComplete: r.LatencyComplete,
 		LatencyMedian: r.LatencyMedian, LatencyP99: r.LatencyP99, LatencyMax: r.LatencyMax,
 		Model: Prediction(r.Model), Nodes: convertAll(r.Nodes, func(n experiment.Node) Node { return Node(n) }),
+		FailureRate: r.FailureRate, FailureLo: r.FailureLo, FailureHi: r.FailureHi, Cuts: convertAll(r.Cuts, outerCut),
 		More: laterColumns(&r),
 	}
 }

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"fmt"
 	"iter"
 
 	"github.com/hearsay-sim/hearsay/internal/app"
@@ -54,13 +55,31 @@ func Predict(ctx context.Context, points []Point, opts Options) iter.Seq2[Result
 // A point without such a parameter gives no result, and a note to opts.Notify.
 // Graphs and Trials, if set, fix the size of a confirmation; otherwise it is
 // chosen from the target, up to MaxTrials. With no points, Tune only checks the
-// target and the options.
+// target and the options. A target that counting cannot certify is measured as under
+// opts.Rare, and each result's FailureHi then meets it.
 //
 // With opts.Dir, Tune saves its trials there and resumes from them, and with opts.Publish
 // it adds results.csv and report.html. [Open] does not read such a folder.
 func Tune(ctx context.Context, points []Point, reliability float64, opts Options) ([]Result, error) {
+	target, err := tune.Reliability(reliability)
+	if err != nil {
+		return nil, fmt.Errorf("a reliability of %g: %w", reliability, err)
+	}
+	return tuneFor(ctx, points, target, opts)
+}
+
+// TuneFailureRate is [Tune] for a reliability of 1 - failure, which keeps its digits down to 1e-30.
+func TuneFailureRate(ctx context.Context, points []Point, failure float64, opts Options) ([]Result, error) {
+	target, err := tune.FailureRate(failure)
+	if err != nil {
+		return nil, fmt.Errorf("a failure rate of %g: %w", failure, err)
+	}
+	return tuneFor(ctx, points, target, opts)
+}
+
+func tuneFor(ctx context.Context, points []Point, target tune.Target, opts Options) ([]Result, error) {
 	var results []Result
-	err := app.Tune(ctx, convertAll(points, Point.inner), reliability, opts.inner(), func(found []experiment.Result) error {
+	err := app.Tune(ctx, convertAll(points, Point.inner), target, opts.inner(), func(found []experiment.Result) error {
 		results = convertAll(found, outerResult)
 		return nil
 	})

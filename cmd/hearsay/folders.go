@@ -49,7 +49,7 @@ func newStatusCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		status, opts := run.Status(app.Engines), run.Options()
+		status, opts := app.Status(run), run.Options()
 		running := []int{}
 		for i, shard := range status.Shards {
 			if shard.Running {
@@ -118,10 +118,12 @@ results.partial.csv.`,
 		Args:              oneFolder,
 		ValidArgsFunction: completeFolders,
 	}
-	var perNode string
-	addPerNodeFlag(cmd, &perNode)
+	var wanted experiment.Options
+	addPerNodeFlag(cmd, &wanted)
+	addCutsFlag(cmd, &wanted)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := checkPerNodeFile(perNode, args[0], nil); err != nil {
+		wanted.Dir = args[0]
+		if err := checkDetailFiles(wanted, nil); err != nil {
 			return err
 		}
 		run, err := folder.Open(cmd.Context(), args[0])
@@ -129,8 +131,8 @@ results.partial.csv.`,
 			return err
 		}
 		c := newConsole(cmd)
-		noteIfPartial(c, run.Status(app.Engines), args[0])
-		return publishFolder(cmd.Context(), c, run, perNode)
+		noteIfPartial(c, app.Status(run), args[0])
+		return publishFolder(cmd.Context(), c, run, wanted)
 	}
 	return cmd
 }
@@ -151,28 +153,30 @@ If shards are missing it names them, writes a partial report and exits with stat
 		Example:           "  hearsay merge run-0 run-1 run-2 --out run\n  hearsay merge run --out run",
 		ValidArgsFunction: completeFolders,
 	}
-	var out, perNode string
-	cmd.Flags().Var(nameValue(&out, "DIR"), "out", "the folder to merge into")
-	addPerNodeFlag(cmd, &perNode)
+	var wanted experiment.Options
+	cmd.Flags().Var(nameValue(&wanted.Dir, "DIR"), "out", "the folder to merge into")
+	addPerNodeFlag(cmd, &wanted)
+	addCutsFlag(cmd, &wanted)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		out := wanted.Dir
 		if len(args) == 0 || out == "" {
 			return usagef("merge needs run folders and a folder for the result, as in `hearsay merge run-0 run-1 --out run`")
 		}
-		if err := checkPerNodeFile(perNode, out, nil); err != nil {
+		if err := checkDetailFiles(wanted, nil); err != nil {
 			return err
 		}
 		run, err := folder.Merge(cmd.Context(), out, args...)
 		if err != nil {
 			return err
 		}
-		c, status := newConsole(cmd), run.Status(app.Engines)
+		c, status := newConsole(cmd), app.Status(run)
 		if status.Duplicates > 0 {
 			c.notef("duplicate records counted once: %d", status.Duplicates)
 		}
 		if status.Damaged > 0 {
 			c.notef("damaged records skipped: %d", status.Damaged)
 		}
-		if err := publishFolder(cmd.Context(), c, run, perNode); err != nil {
+		if err := publishFolder(cmd.Context(), c, run, wanted); err != nil {
 			return err
 		}
 		if status.Finished < status.Points {
@@ -183,8 +187,9 @@ If shards are missing it names them, writes a partial report and exits with stat
 	return cmd
 }
 
-func publishFolder(ctx context.Context, c *console, run *folder.Folder, perNode string) error {
-	return adviseReport(app.Publish(ctx, run, perNode, c.note), run.Options().Dir)
+func publishFolder(ctx context.Context, c *console, run *folder.Folder, wanted experiment.Options) error {
+	wanted.Notify = c.note
+	return adviseReport(app.Publish(ctx, run, wanted), run.Options().Dir)
 }
 
 // adviseReport adds the way forward to the error of a report that could not be written.

@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hearsay-sim/hearsay/internal/experiment"
+	"github.com/hearsay-sim/hearsay/internal/flagnames"
 	"github.com/hearsay-sim/hearsay/internal/manual"
 	"github.com/hearsay-sim/hearsay/internal/output"
 	"github.com/hearsay-sim/hearsay/internal/timed"
@@ -48,6 +49,7 @@ func TestManualReference(t *testing.T) {
 		"sweep columns":    columnReference(t, sweep, nil),
 		"model columns":    columnReference(t, modelColumns(), sweep),
 		"node columns":     columnReference(t, new(output.NodeWriter).Columns(), experiment.PointColumns()),
+		"cut columns":      columnReference(t, new(output.CutWriter).Columns(), experiment.PointColumns()),
 		"timed parameters": timedParameterReference(),
 	}
 
@@ -145,7 +147,7 @@ func columnReference(t *testing.T, columns, elsewhere []experiment.Column) strin
 	const asFlags = "as the flags of those names"
 	rows := [][]string{{"column", "meaning"}}
 	for _, c := range experiment.InReleaseOrder(columns) {
-		if c.Value == nil || slices.ContainsFunc(elsewhere, func(other experiment.Column) bool { return other.Name == c.Name }) {
+		if c.Value == nil || slices.ContainsFunc(elsewhere, func(other experiment.Column) bool { return other.Name == c.Name && other.Help == c.Help }) {
 			continue
 		}
 		name, last := manual.Code(c.Name), rows[len(rows)-1]
@@ -160,7 +162,7 @@ func columnReference(t *testing.T, columns, elsewhere []experiment.Column) strin
 		case c.Nested:
 			rows = append(rows, []string{name, "JSON only: " + manual.Plain(c.Help)})
 		default:
-			rows = append(rows, []string{name, manual.Plain(c.Help)})
+			rows = append(rows, []string{name, manual.Plain(flagnames.Rewrite(c.Help))})
 		}
 	}
 	return manual.Table(rows)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -24,16 +25,17 @@ Topologies": ff, pe, pisb and pine at 25 message budgets, and flooding, on its t
 It writes results.csv, figure1 and figure3 as SVG and PNG, and report.html, replacing those of an
 earlier run and no others. It prints each of the paper's findings, and what this run's intervals
 say of it: "holds", "does not hold" or "cannot tell".`,
-		Example: `  hearsay paper --out paper`,
+		Example: "  hearsay paper --out paper\n  hearsay paper --out nines --rare",
 		Args:    cobra.NoArgs,
 	}
 	var dir string
-	opts := experiment.Options{Seed: 1}
+	opts := experiment.Options{Seed: 1, FixedSample: true} // every point is to have the same graphs
 	flags := cmd.Flags()
 	flags.Var(nameValue(&dir, "DIR"), "out", "the folder to write to")
 	flags.Var(countValue(&opts.Graphs), "graphs", "graphs of each topology (default 50)")
 	flags.Var(countValue(&opts.Trials), "trials", "trials on each graph (default 200)")
 	flags.Var(seedValue(&opts.Seed), "seed", "seed of the graphs and the trials")
+	flags.BoolVar(&opts.Rare, "rare", false, "take the comparison on to failure rates of 1e-9, with 64 trials on each of 200 graphs by default")
 	addBackendFlags(cmd, &opts)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -43,7 +45,7 @@ say of it: "holds", "does not hold" or "cannot tell".`,
 		if dir == "" {
 			return usagef("no folder given: add one, such as --out paper")
 		}
-		points, err := paper.Points(cmd.Context())
+		points, err := paperPoints(cmd.Context(), opts.Rare)
 		if err != nil {
 			return err
 		}
@@ -56,6 +58,13 @@ say of it: "holds", "does not hold" or "cannot tell".`,
 		return printFindings(cmd.OutOrStdout(), evaluation)
 	}
 	return cmd
+}
+
+func paperPoints(ctx context.Context, rare bool) ([]experiment.Point, error) {
+	if rare {
+		return paper.RarePoints()
+	}
+	return paper.Points(ctx)
 }
 
 func printFindings(out io.Writer, evaluation *paper.Evaluation) error {

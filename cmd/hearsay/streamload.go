@@ -4,7 +4,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -42,11 +41,11 @@ func newLoadCommand() *cobra.Command {
 			return err
 		}
 		opts := run.Options()
-		lacksNodes := !opts.PerNode || slices.ContainsFunc(results, func(r experiment.Result) bool { return r.Nodes == nil })
-		if c.caller.wants(stream.PerNode) && lacksNodes {
-			return usagef("%s lacks per-node totals; run its sweep again with --per-node", dir)
+		wanted := experiment.Options{PerNode: c.caller.wants(stream.PerNode), Cuts: c.caller.wants(stream.Cuts)}
+		if err := app.CheckDetails(opts, wanted, results); err != nil {
+			return err
 		}
-		noteIfPartial(c, run.Status(app.Engines), dir)
+		noteIfPartial(c, app.Status(run), dir)
 		if err := c.rows(nil, "", experiment.SweepColumns(), output.PointsOf(results)).WriteAll(results); err != nil {
 			return err
 		}

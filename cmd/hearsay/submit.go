@@ -105,7 +105,7 @@ func (s *submission) submit(ctx context.Context) error {
 		return usagef("%s has jobs in the queue (%s) that were submitted with other flags; wait for them, or end them with `%s`, which keeps their progress",
 			s.opts.Dir, values.Ranges(s.queue.Others), s.jobs.CancelCommand())
 	}
-	status := preview.Status(app.Engines)
+	status := app.Status(preview)
 	arrays := s.jobs.Arrays(s.shardsToSubmit(status), s.arraySize)
 	if !s.dryRun {
 		if err := folder.Prepare(ctx, points, s.opts); err != nil {
@@ -182,8 +182,8 @@ func describeShards(shards []int) string {
 // published reports whether all that a merge would write exists.
 func (s *submission) published() bool {
 	paths := []string{filepath.Join(s.opts.Dir, store.ResultsFile), filepath.Join(s.opts.Dir, store.ReportFile)}
-	if s.opts.PerNodeFile != "" {
-		paths = append(paths, s.opts.PerNodeFile)
+	for _, flag := range givenDetailFlags(s.opts) {
+		paths = append(paths, flag.path)
 	}
 	return !slices.ContainsFunc(paths, func(path string) bool {
 		_, err := atomicfile.Stat(path)

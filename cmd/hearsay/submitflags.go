@@ -68,8 +68,10 @@ func (s *submitFlags) check() error {
 			return usagef("--graph %s: tasks cannot read this command's standard input or pipes; save the graph in a file", shellQuote(arg))
 		}
 	}
-	if s.opts.PerNodeFile != "" && isStream(s.opts.PerNodeFile) {
-		return usagef("--per-node %s: the merge runs later, on another machine; give the name of a file", shellQuote(s.opts.PerNodeFile))
+	for _, flag := range givenDetailFlags(s.opts) {
+		if isStream(flag.path) {
+			return usagef("%s %s: the merge runs later, on another machine; give the name of a file", flag.name, shellQuote(flag.path))
+		}
 	}
 	return nil
 }
@@ -96,8 +98,8 @@ func (s *submitFlags) describe(cmd *cobra.Command) (*slurm.Sweep, error) {
 		return nil, err
 	}
 	merge := []string{self, "merge", "--out", s.opts.Dir}
-	if s.opts.PerNodeFile != "" {
-		merge = append(merge, "--per-node", s.opts.PerNodeFile)
+	for _, flag := range givenDetailFlags(s.opts) {
+		merge = append(merge, flag.name, flag.path)
 	}
 	s.resources.Clusters = cmp.Or(s.resources.Clusters, slurm.DefaultClusters())
 	s.resources.CPUs, s.resources.Memory = s.opts.Threads, s.opts.Memory

@@ -9,7 +9,6 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/app"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/output"
-	"github.com/hearsay-sim/hearsay/internal/stream"
 )
 
 func init() { register(newSweepCommand) }
@@ -23,37 +22,24 @@ func addSweepFlags(cmd *cobra.Command) *sweepFlags {
 	flags.Var(countValue(&s.opts.Trials), "trials", "trials on each graph (default 200 on a generator's graphs, 10000 on a single graph)")
 	flags.Var(positiveValue(&s.opts.Precision), "precision", "add trials or graphs until each failure rate is known to this relative error, such as 0.1")
 	flags.Var(countValue(&s.opts.MaxTrials), "max-trials", "most trials that --precision spends on a point (default 1e7)")
+	flags.BoolVar(&s.opts.Rare, "rare", false, "estimate failure rates too small to count (default --precision 0.1, with fewer trials and more graphs)")
 	flags.Var(nameValue(&s.opts.Dir, "DIR"), "out", "the run folder: saves progress, resumes, and gets results.csv and report.html")
-	addPerNodeFlag(cmd, &s.opts.PerNodeFile)
+	addPerNodeFlag(cmd, &s.opts)
+	addCutsFlag(cmd, &s.opts)
 	addBackendFlags(cmd, &s.opts)
 	return s
 }
 
 // points completes the options, and expands the grid.
 func (s *sweepFlags) points(ctx context.Context, c *console) ([]experiment.Point, error) {
-	if s.opts.MaxTrials > 0 && s.opts.Precision == 0 {
-		return nil, usagef("--max-trials is the cap of --precision; add that, or set the number of trials with --trials")
-	}
-	if err := checkPerNodeFile(s.opts.PerNodeFile, s.opts.Dir, s.graphs); err != nil {
+	if err := s.wantDetails(c); err != nil {
 		return nil, err
 	}
-	s.opts.PerNode = s.opts.PerNodeFile != "" || c.caller.wants(stream.PerNode)
+	if s.opts.MaxTrials > 0 && s.opts.WantedPrecision() == 0 {
+		return nil, usagef("--max-trials is the cap of --precision; add that, or set the number of trials with --trials")
+	}
 	s.opts.Publish = s.opts.Dir != ""
 	return s.gridFlags.points(ctx, c)
-}
-
-func addPerNodeFlag(cmd *cobra.Command, into *string) {
-	cmd.Flags().Var(nameValue(into, "FILE"), "per-node", "write each node's miss rate and messages, worst first, as CSV (or JSON, if named so)")
-}
-
-func checkPerNodeFile(path, runFolder string, inputs []string) error {
-	if path == "" {
-		return nil
-	}
-	if err := app.CheckPerNodeFile(path, runFolder, inputs); err != nil {
-		return usagef("--per-node %s: %w", shellQuote(path), err)
-	}
-	return nil
 }
 
 func newSweepCommand() *cobra.Command {
@@ -78,6 +64,9 @@ Generators, whose numbers are VALUES too; degree= may stand for p or rho:
 
   # Your own rule, and the nodes that it misses
   hearsay sweep --graph overlay.graphml --rule 'eth=fanout:floor(sqrt(du))' --protocol eth --per-node nodes.csv
+
+  # Failure rates down to 1e-15 and beyond, and the links that are to blame
+  hearsay sweep --graph overlay.graphml --protocol flood --loss 1e-3,1e-2 --rare --cuts cuts.csv
 
   # A long run that can be stopped and resumed, with a report
   hearsay sweep --graph rgg:n=1000,degree=14 --protocol pine=6:14:0.25 --precision 0.1 --out run`,
@@ -109,7 +98,7 @@ Generators, whose numbers are VALUES too; degree= may stand for p or rho:
 		if *dryRun {
 			return printForecast(cmd, format, points, s.opts)
 		}
-		rows := c.rows(cmd.OutOrStdout(), format, experiment.SweepColumns(), points)
+		rows := c.results(cmd.OutOrStdout(), format, points, s.opts)
 		return s.run(cmd.Context(), c, points, rows)
 	}
 	return cmd

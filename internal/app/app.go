@@ -8,18 +8,26 @@ import (
 	"github.com/hearsay-sim/hearsay/gpu"
 	"github.com/hearsay-sim/hearsay/internal/engine"
 	"github.com/hearsay-sim/hearsay/internal/engine/hops"
+	"github.com/hearsay-sim/hearsay/internal/engine/stalls"
 	"github.com/hearsay-sim/hearsay/internal/engine/times"
 	"github.com/hearsay-sim/hearsay/internal/estimate"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
+	"github.com/hearsay-sim/hearsay/internal/folder"
 	"github.com/hearsay-sim/hearsay/internal/schedule"
 )
 
-// Engines are those that run points.
+// Engines are those that run points, but under Options.Rare.
 var Engines = engine.Table{times.Engine{WithoutArcs: true}, times.Engine{}, hops.Complete{}, hops.Engine{}}
 
 func withEngines(opts experiment.Options) schedule.Options {
+	if opts.Rare {
+		return schedule.Options{Options: opts, Engines: engine.Table{stalls.Engine{}}}
+	}
 	return schedule.Options{Options: opts, Engines: Engines}
 }
+
+// Status says how much of a folder's run is done.
+func Status(f *folder.Folder) folder.Status { return f.Status(withEngines(f.Options()).Engines) }
 
 // Points expands a grid, and gives each point that has a budget its parameter.
 func Points(ctx context.Context, grid experiment.Grid, opts experiment.Options) ([]experiment.Point, error) {

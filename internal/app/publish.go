@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 
 	"github.com/hearsay-sim/hearsay/internal/atomicfile"
 	"github.com/hearsay-sim/hearsay/internal/estimate"
@@ -20,16 +19,17 @@ import (
 // ErrNotPublished matches the error of a run whose trials are all saved, but whose table or report could not be written.
 var ErrNotPublished = errors.New("the trials are saved")
 
-// Publish writes the table and the report of a folder's finished points, and unless perNodeFile is empty their nodes.
-func Publish(ctx context.Context, f *folder.Folder, perNodeFile string, notify func(string)) error {
+// Publish writes the table and the report of a folder's finished points. Of wanted, it takes Notify and the files of details.
+func Publish(ctx context.Context, f *folder.Folder, wanted experiment.Options) error {
 	results, err := f.Results(ctx)
 	if err != nil {
 		return err
 	}
 	opts := f.Options()
-	opts.PerNodeFile, opts.Notify = perNodeFile, notify
-	if perNodeFile != "" && (!opts.PerNode || slices.ContainsFunc(results, func(r experiment.Result) bool { return r.Nodes == nil })) {
-		return experiment.InputErrorf("Options.PerNode: %s lacks per-node totals; run its sweep again with Options.PerNode", opts.Dir)
+	opts.PerNodeFile, opts.CutsFile, opts.Notify = wanted.PerNodeFile, wanted.CutsFile, wanted.Notify
+	wanted.PerNode, wanted.Cuts = wanted.PerNodeFile != "", wanted.CutsFile != ""
+	if err := CheckDetails(opts, wanted, results); err != nil {
+		return err
 	}
 	return publish(sweepPublication(results, f.Points(), opts), opts)
 }
@@ -40,11 +40,11 @@ func publishIfComplete(ctx context.Context, opts experiment.Options) error {
 	if err != nil {
 		return err
 	}
-	if status := f.Status(Engines); status.Finished < status.Points {
+	if status := Status(f); status.Finished < status.Points {
 		opts.Notef("shard %s is finished; %s still lacks %s", opts.Shard, opts.Dir, status.DescribeMissing())
 		return nil
 	}
-	return Publish(ctx, f, opts.PerNodeFile, opts.Notify)
+	return Publish(ctx, f, opts)
 }
 
 // SweepTitle heads the report of a sweep.
@@ -91,17 +91,7 @@ func publish(p publication, opts experiment.Options) error {
 		}
 	}
 	opts.Notef("wrote %s and %s", table, page)
-	if opts.PerNodeFile == "" {
-		return nil
-	}
-	return atomicfile.WriteOrStream(opts.PerNodeFile, perNodeContent(opts.PerNodeFile, func(nodes *output.NodeWriter) error {
-		for i := range p.results {
-			if err := nodes.Write(&p.results[i]); err != nil {
-				return err
-			}
-		}
-		return nil
-	}))
+	return writeDetails(p.results, opts)
 }
 
 func writeTable(path string, columns []experiment.Column, results []experiment.Result) error {

@@ -3,11 +3,9 @@ package app
 import (
 	"context"
 
-	"github.com/hearsay-sim/hearsay/internal/atomicfile"
 	"github.com/hearsay-sim/hearsay/internal/estimate"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/folder"
-	"github.com/hearsay-sim/hearsay/internal/output"
 	"github.com/hearsay-sim/hearsay/internal/schedule"
 )
 
@@ -47,11 +45,8 @@ func Run(ctx context.Context, grid []experiment.Point, opts experiment.Options, 
 			return err
 		}
 		return publish(sweepPublication(results, len(results), r.opts.Options), r.opts.Options)
-	case opts.PerNodeFile != "":
-		simulate := func(nodes *output.NodeWriter) error { return r.simulate(ctx, grid, rows, nodes.Write) }
-		return atomicfile.WriteOrStreamOnce(opts.PerNodeFile, perNodeContent(opts.PerNodeFile, simulate))
 	}
-	return r.simulate(ctx, grid, rows, nil)
+	return whileWriting(detailFiles(opts), func(add func(*experiment.Result) error) error { return r.simulate(ctx, grid, rows, add) })
 }
 
 // simulate gives each result to also, unless that is nil, and then to rows.

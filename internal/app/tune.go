@@ -7,18 +7,17 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/folder"
 	"github.com/hearsay-sim/hearsay/internal/tune"
-	"github.com/hearsay-sim/hearsay/internal/values"
 )
 
 // TuningTitle heads the report of a tuning.
-func TuningTitle(reliability float64) string {
-	return "Hearsay tuning for a reliability of " + values.Format(reliability)
+func TuningTitle(target tune.Target, rare bool) string {
+	return "Hearsay tuning for " + target.Describe(rare)
 }
 
-// Tune finds each point's cheapest parameter for a reliability, and gives rows the results, best first.
+// Tune finds each point's cheapest parameter for a target, and gives rows the results, best first.
 // With no points, it only checks the rest.
-func Tune(ctx context.Context, points []experiment.Point, reliability float64, opts experiment.Options, rows func([]experiment.Result) error) error {
-	points, err := tune.Points(points, reliability, opts)
+func Tune(ctx context.Context, points []experiment.Point, target tune.Target, opts experiment.Options, rows func([]experiment.Result) error) error {
+	points, err := tune.Prepare(points, target, &opts)
 	if err != nil || len(points) == 0 {
 		return err
 	}
@@ -27,12 +26,12 @@ func Tune(ctx context.Context, points []experiment.Point, reliability float64, o
 		return err
 	}
 	defer r.close()
-	search := tune.Options{Options: r.opts, Reliability: reliability}
+	search := tune.Options{Options: r.opts, Target: target}
 	if err := search.CheckSamples(points); err != nil {
 		return err
 	}
 	if opts.Dir != "" {
-		saved, err := folder.OpenTuning(ctx, points, reliability, r.opts.Options)
+		saved, err := folder.OpenTuning(ctx, points, target.Reliability, target.Failure, r.opts.Options)
 		if err != nil {
 			return err
 		}
@@ -56,10 +55,10 @@ func Tune(ctx context.Context, points []experiment.Point, reliability float64, o
 		search.Notify(note)
 	}
 	if !opts.Publish {
-		return nil
+		return writeDetails(results, opts)
 	}
 	return publish(publication{
-		title: TuningTitle(reliability), columns: experiment.SweepColumns(),
+		title: TuningTitle(target, opts.Rare), columns: experiment.SweepColumns(),
 		results: results, points: len(results), notes: notes,
 	}, r.opts.Options)
 }

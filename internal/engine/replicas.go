@@ -34,15 +34,29 @@ func (r *Replicas) Replica(index int64) (*kernels.Replica, error) {
 	if r.latest != nil && r.latestIndex == index {
 		return r.latest, nil
 	}
+	var err error
+	r.latestIndex = index
+	r.latest, err = r.newReplica(uint64(index), r.trials)
+	return r.latest, err
+}
+
+// Pilot returns trials for a graph that no point counts.
+func (r *Replicas) Pilot(graph int, trials int64) (*kernels.Replica, error) {
+	const firstPilot = 1 << 63
+	return r.newReplica(firstPilot+uint64(graph), trials)
+}
+
+// Sources returns the nodes of the given graph that start every trial.
+func (r *Replicas) Sources() []int { return r.sources }
+
+func (r *Replicas) newReplica(index uint64, trials int64) (*kernels.Replica, error) {
 	first, further := kernels.AnySource, r.sources
 	if len(further) > 0 {
 		first, further = further[0], further[1:]
 	}
-	replica, err := kernels.NewReplica(r.network, r.seed, uint64(index), r.trials, first)
+	replica, err := kernels.NewReplica(r.network, r.seed, index, trials, first)
 	if err != nil {
 		return nil, err
 	}
-	r.latestIndex = index
-	r.latest, err = replica.WithSources(further...)
-	return r.latest, err
+	return replica.WithSources(further...)
 }

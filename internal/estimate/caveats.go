@@ -38,6 +38,9 @@ var caveatKinds = []caveatKind{
 	{imprecision, imprecisionNote},
 	{usesDefaultDelay, defaultDelayNote},
 	{cutShort, cutShortNote},
+	{onRareEnsemble, rareEnsembleNote},
+	{boundedByModel, boundedByModelNote},
+	{unsampledSources, unsampledSourcesNote},
 }
 
 // NewCaveats takes the options that gave the results.
@@ -176,25 +179,31 @@ func modelError(r *experiment.Result, _ experiment.Options) float64 {
 	if !r.ModelContradicted() {
 		return 0
 	}
+	if r.Rare {
+		return rareModelError(r)
+	}
 	return math.Abs(r.Model.Reliability - r.Reliability)
 }
 
 func modelNote(r *experiment.Result, where string) string {
 	why := "it sees only isolated nodes, not groups that are cut off together"
-	if r.Model.Reliability < r.Reliability {
+	if r.Model.Failure > r.FailureRate {
 		why = "it takes nodes to be missed independently"
 	}
 	if r.Model.Name == paperModel {
 		why += ", and approximates the degrees"
 	}
-	return fmt.Sprintf("the trials contradict the model at %s: %s modelled, %s simulated; trust the trials, as %s",
-		where, r.ModelShare(), experiment.Share(r.Reliability, math.Round), why)
+	modelled, simulated := r.ModelShare(), experiment.Share(r.Reliability, math.Round)
+	if r.Rare {
+		modelled, simulated = "a failure rate of "+experiment.Rate(r.Model.Failure, math.Round), r.ShortFailureRate()
+	}
+	return fmt.Sprintf("the trials contradict the model at %s: %s modelled, %s simulated; trust the trials, as %s", where, modelled, simulated, why)
 }
 
 // ensembleWidening is the factor by which the differences between graphs widen the interval, if it is large.
 func ensembleWidening(r *experiment.Result, _ experiment.Options) float64 {
 	const limiting = 10
-	if r.Graphs < 2 || r.Imprecise {
+	if r.Graphs < 2 || r.Imprecise || r.Rare {
 		return 0
 	}
 	// Working out the exact interval is slow, and the normal one with one more event is near enough.

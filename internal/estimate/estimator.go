@@ -28,14 +28,14 @@ func (e *Estimator) Conclude(p experiment.Point, r *Record) (*experiment.Result,
 	if wantsMore(p, e.opts, r) {
 		return nil, nil
 	}
-	result := NewResult(p, e.opts, r)
+	modelled := *r
 	if !r.Finished && !e.opts.SkipModel && !p.Timed() {
-		model, err := e.predictor().Predict(p.Setting)
-		if err != nil {
+		var err error
+		if modelled.Model, err = e.predictor().Predict(p.Setting); err != nil {
 			return nil, err
 		}
-		result.Model = asStored(model)
 	}
+	result := NewResult(p, e.opts, &modelled)
 	if e.opts.PerNode {
 		list, err := e.nodes()
 		if err != nil {
@@ -47,8 +47,10 @@ func (e *Estimator) Conclude(p experiment.Point, r *Record) (*experiment.Result,
 }
 
 // asStored keeps of a prediction what a run folder does, so that a result read back is the same.
-func asStored(model experiment.Prediction) experiment.Prediction {
-	model.Failure = 1 - model.Reliability
+func asStored(model experiment.Prediction, opts experiment.Options) experiment.Prediction {
+	if !opts.Rare {
+		model.Failure = 1 - model.Reliability
+	}
 	return model
 }
 

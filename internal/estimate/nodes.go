@@ -56,6 +56,10 @@ func (l *NodeList) Results(r *Record) []experiment.Node {
 			MissRate: ratio(missed, live), MissLo: bounds.Lo, MissHi: bounds.Hi,
 			Messages: messagesAt(r.Counts, experiment.NodeSent, v) / float64(r.Trials()),
 		}
+		if r.isRare() && live > 0 {
+			miss := rareMissRate(r, v)
+			nodes[v].MissRate, nodes[v].MissLo, nodes[v].MissHi = miss.rate, miss.lo, miss.hi
+		}
 		nodes[v].Received = ratio(r.Counts.At(experiment.NodeReceived, v), uint64(r.Trials()))
 		if arrived := r.Counts.At(experiment.NodeArrived, v); arrived > 0 {
 			nodes[v].ArrivalMS = r.Counts.Wide(experiment.NodeArrivalSum, v) / float64(arrived) / 1000

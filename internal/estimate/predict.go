@@ -183,6 +183,7 @@ func (p *Predictor) unsimulated(point experiment.Point) (experiment.Result, erro
 	nan := math.NaN()
 	result := experiment.Result{
 		Point: point, Model: prediction, MeanNodes: shape.nodes, MeanEdges: shape.edges,
+		FailureRate: nan, FailureLo: nan, FailureHi: nan,
 		Reliability: nan, ReliabilityLo: nan, ReliabilityHi: nan, Messages: nan, Coverage: nan, Latency: nan, LatencyComplete: nan,
 	}
 	if point.FloodHops == 1 && prediction.Name != "" {

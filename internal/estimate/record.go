@@ -42,6 +42,9 @@ func (r *Record) EndReplica() {
 	r.Counts.Add(replicaSquares, squareHi, squareLo)
 	r.Counts.Add(replicaFewest, failures)
 	r.Counts.Add(replicaMost, failures)
+	if r.isRare() {
+		r.endRareReplica()
+	}
 }
 
 func (r *Record) clusters() interval.Clusters {

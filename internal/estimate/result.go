@@ -22,7 +22,8 @@ func NewResult(p experiment.Point, opts experiment.Options, r *Record) experimen
 		LatencyComplete: ratio(counts.Total(experiment.CompleteHops), trials-failures),
 		MeanNodes:       meanOf(0, counts.Total(experiment.Receivers), trials) + 1,
 		MeanEdges:       meanOf(counts.At(experiment.Edges, 0), counts.At(experiment.Edges, 1), trials),
-		Model:           asStored(r.Model),
+		Model:           asStored(r.Model, opts),
+		FailureRate:     ratio(failures, trials), FailureLo: bounds.Failure.Lo, FailureHi: bounds.Failure.Hi,
 	}
 	if counts.List(experiment.NodeLive) != nil {
 		result.Counts = counts.Without(experiment.NodeCounts...)
@@ -32,6 +33,9 @@ func NewResult(p experiment.Point, opts experiment.Options, r *Record) experimen
 	}
 	if opts.Precision > 0 {
 		result.Imprecise = tooWide(bounds, opts, r)
+	}
+	if opts.Rare {
+		addRareRate(&result, opts, r)
 	}
 	addCoverage(&result)
 	addLatency(&result)
@@ -45,7 +49,13 @@ func tooWide(bounds interval.Interval, opts experiment.Options, r *Record) bool 
 // wantsMore reports whether Options.Precision gives a point more replicas.
 func wantsMore(p experiment.Point, opts experiment.Options, r *Record) bool {
 	sampling := opts.Sampling(p.Topology)
-	return !r.Finished && r.Replicas() < sampling.MaxReplicas && tooWide(failureInterval(p, sampling, r, cautiousTail), opts, r)
+	switch {
+	case r.Finished || r.Replicas() >= sampling.MaxReplicas:
+		return false
+	case opts.Rare:
+		return rareRateOf(sampling, r).tooWide(opts.WantedPrecision())
+	}
+	return tooWide(failureInterval(p, sampling, r, cautiousTail), opts, r)
 }
 
 func addCoverage(r *experiment.Result) {

@@ -31,7 +31,7 @@ func (u *Upgrader) Upgrade(ctx context.Context, p experiment.Point, r *Record) e
 		if err != nil {
 			return err
 		}
-		r.Model = asStored(model)
+		r.Model = asStored(model, u.opts)
 	}
 	if r.Counts.List(experiment.Edges) != nil {
 		return nil

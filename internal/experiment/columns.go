@@ -7,7 +7,7 @@ import (
 )
 
 // Columns are those of a result beside its point's.
-var Columns = append(commonColumns, timedColumns()...)
+var Columns = slices.Concat(commonColumns, timedColumns(), failureColumns)
 
 var commonColumns = []Column{
 	{
@@ -39,7 +39,7 @@ var commonColumns = []Column{
 	},
 	{
 		Name: "reliability", InTable: Always,
-		Help:  "the share of trials that did not fail",
+		Help:  "the share of trials that did not fail, or under Options.Rare 1 − failure_rate",
 		Value: func(r *Result) any { return r.Reliability }, Short: shortReliability,
 	},
 	{

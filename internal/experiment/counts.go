@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+
+	"github.com/hearsay-sim/hearsay/internal/rare"
 )
 
 // A Count is a list of integers that trials add up to. It is all that is kept of them:
@@ -25,6 +27,8 @@ const (
 	WideSum
 	Least
 	Most
+	// RealSum adds numbers of any size: see Counts.AddReals.
+	RealSum
 )
 
 var allCounts []*Count
@@ -55,7 +59,11 @@ func (c *Count) Name() string { return c.name }
 // entries takes a header, with its slot and its length, and then the entries. Slots ascend:
 //
 //	header(Trials, 1)  200  header(LastHop, 3)  0  150  50
-type Counts struct{ packed []uint64 }
+type Counts struct {
+	packed []uint64
+	// Cuts is no list of integers, and depends on the order of the trials. The scheduler keeps to that.
+	Cuts rare.Cuts
+}
 
 // usualLength is room for the counts of a point that is run in hops, so that they seldom grow.
 const usualLength = 112
@@ -107,6 +115,10 @@ func (c *Counts) Add(count *Count, more ...uint64) {
 		for i := range shared {
 			list[i] = max(list[i], more[i])
 		}
+	case RealSum:
+		for i := 0; i+realEntries <= shared; i += realEntries {
+			addReal(list[i:], more[i:])
+		}
 	}
 	if shared == len(more) {
 		return
@@ -155,11 +167,11 @@ func (c Counts) Ratio(count, per *Count) float64 {
 }
 
 // Clone returns a copy that has no room to spare, for keeping.
-func (c Counts) Clone() Counts { return Counts{slices.Clone(c.packed)} }
+func (c Counts) Clone() Counts { return Counts{slices.Clone(c.packed), c.Cuts} }
 
 // Without returns a copy of the counts that lacks some, and shares nothing with c.
 func (c Counts) Without(dropped ...*Count) Counts {
-	var kept Counts
+	kept := Counts{Cuts: c.Cuts}
 	for count, list := range c.All() {
 		if !slices.Contains(dropped, count) {
 			kept.Add(count, list...)

@@ -18,10 +18,16 @@ func (r *Result) ModelContradicted() bool {
 		return false
 	}
 	modelled, least, most := 1-r.Model.Reliability, 1-r.ReliabilityHi, 1-r.ReliabilityLo
+	if r.Rare {
+		modelled, least, most = r.Model.Failure, r.FailureLo, r.FailureHi
+	}
+	if modelled > most && r.Rare && r.Graphs > 1 {
+		return false // a few graphs, the model's among them, can be far worse than the mean
+	}
 	if modelled > most {
 		return modelled > min(most*contradictingFactor, most+contradictingGap)
 	}
-	return r.Failures >= contradictingFailures && modelled < max(least/contradictingFactor, least-contradictingGap)
+	return (r.Rare || r.Failures >= contradictingFailures) && modelled < max(least/contradictingFactor, least-contradictingGap)
 }
 
 // ModelShare writes the model's reliability for a reader, or "" if there is none.

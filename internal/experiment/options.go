@@ -29,6 +29,9 @@ type Options struct {
 	MoreSources []string
 	Precision   float64
 	MaxTrials   int64
+	Rare        bool
+	// FixedSample takes away the Precision that Rare has by default.
+	FixedSample bool
 	// FirstReplica shifts the replicas, and an ensemble's graphs, to fresh ones.
 	FirstReplica int
 
@@ -44,6 +47,9 @@ type Options struct {
 	Publish   bool
 	// PerNodeFile, unless empty, gets a row for each node of each point. It needs PerNode.
 	PerNodeFile string
+	// Cuts fills Result.Cuts, and needs Rare. CutsFile, unless empty, gets a row for each of them.
+	Cuts     bool
+	CutsFile string
 
 	// These say what to run on.
 	Backend              kernels.Backend
@@ -89,6 +95,8 @@ func (o Options) Validate() error {
 		return InputErrorf("Options.Threads %d: give a whole number from 1 to %d, or leave it out to use all cores", o.Threads, maxThreads)
 	case o.Memory < 0:
 		return InputErrorf("Options.Memory %d: give a size such as 4GB", o.Memory)
+	case o.Cuts && !o.Rare:
+		return InputErrorf("Options.Cuts are found by Options.Rare; set that too")
 	case o.Publish && o.Dir == "":
 		return ErrNoFolder
 	}
@@ -128,10 +136,26 @@ func (o Options) Check(points []Point) error {
 		if err := p.checkSize(); err != nil {
 			return err
 		}
+		if err := o.checkRare(&p); err != nil {
+			return err
+		}
 		nodeRows += int64(p.Topology.nodes)
 	}
 	if o.PerNode && nodeRows > maxNodeRows {
 		return InputErrorf("Options.PerNode would give %d rows, one for each node of each point, and the limit is %d; run fewer points", nodeRows, maxNodeRows)
+	}
+	return nil
+}
+
+func (o Options) checkRare(p *Point) error {
+	if !o.Rare {
+		return nil
+	}
+	if why := p.RefuseRare(); why != nil {
+		return InputErrorf("Options.Rare cannot serve %s: %w; count its failures instead, with Options.Precision", p.Describe(), why)
+	}
+	if generator, generated := p.Topology.Generator(); generated {
+		return BlameInput(generator.CheckSize()) // a complete graph needs its arcs here
 	}
 	return nil
 }
@@ -145,7 +169,7 @@ func (o Options) checkTopology(t *Topology) error {
 		return InputErrorf("Options.Graphs %d with Options.Trials %d is past the limit of %d trials for a point", s.Replicas, s.Trials, int64(MaxPointTrials))
 	case float64(s.MostTrials())*float64(t.nodes) >= 1<<63:
 		return InputErrorf("%s: trials times nodes is past the limit of 2^63 for a point; run fewer trials", t.name)
-	case o.Precision > 0 && o.MaxTrials > 0 && o.MaxTrials < s.FirstTrials():
+	case o.WantedPrecision() > 0 && o.MaxTrials > 0 && o.MaxTrials < s.FirstTrials():
 		return InputErrorf("Options.MaxTrials %d is below the %d trials that each point of %s starts with; raise it, or lower Options.Trials", o.MaxTrials, s.FirstTrials(), t.name)
 	}
 	return t.check(o)

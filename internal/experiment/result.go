@@ -25,7 +25,7 @@ var (
 	NodeLive   = NewCount("node_live", Sum)
 	NodeMissed = NewCount("node_missed", Sum)
 	NodeSent   = NewCount("node_sent", WideSum)
-	NodeCounts = []*Count{NodeLive, NodeMissed, NodeSent, NodeArrived, NodeArrivalSum, NodeReceived}
+	NodeCounts = []*Count{NodeLive, NodeMissed, NodeSent, NodeArrived, NodeArrivalSum, NodeReceived, NodeIsolated, NodeCutOff, NodeCutOffSquares}
 )
 
 // A Result is what is known of a point. Its metrics are documented in package sweep.
@@ -50,12 +50,23 @@ type Result struct {
 	// Flooded is the share of the other live nodes that the flood of the first hops reaches.
 	Flooded float64
 
+	// FailureRate and its bounds are counted, unless Rare is set. Reliability and its bounds are their complements.
+	FailureRate, FailureLo, FailureHi float64
+	Rare                              bool
+	// BoundedByModel says that FailureHi is the model's rate for the whole ensemble, as that is higher than its graphs'.
+	BoundedByModel bool
+	// Cuts are the likeliest, under Options.Cuts or with a run folder.
+	Cuts []Cut
+
 	// Imprecise is set if the trials ran out before Options.Precision was met.
 	Imprecise bool
 }
 
 // MissedNone reports whether every trial reached every live node. Under a quorum, that is more than not failing.
 func (r *Result) MissedNone() bool {
+	if r.Rare {
+		return r.NeverFails()
+	}
 	return r.Failures == 0 && (r.Quorum == 0 || r.Coverage == 1)
 }
 

@@ -7,8 +7,7 @@ const (
 	DefaultGraphs    = 50
 	DefaultMaxTrials = 10_000_000
 
-	defaultEnsembleTrials = 200
-	defaultTrials         = DefaultGraphs * defaultEnsembleTrials
+	defaultRarePrecision = 0.1
 )
 
 // Sampling is what the options mean for the points of one topology.
@@ -21,15 +20,48 @@ type Sampling struct {
 	Replicas, MaxReplicas int64
 }
 
+// sampleDefaults are for the options that are left out.
+type sampleDefaults struct {
+	trials, maxTrials int64
+	// These are for an ensemble.
+	graphs                            int
+	trialsOnEach, maxTrialsInEnsemble int64
+}
+
+var (
+	countingDefaults = sampleDefaults{
+		trials: 10_000, maxTrials: DefaultMaxTrials,
+		graphs: DefaultGraphs, trialsOnEach: 200, maxTrialsInEnsemble: DefaultMaxTrials,
+	}
+	// Graphs differ far more than rare trials do, so each of an ensemble gets few.
+	rareDefaults = sampleDefaults{
+		trials: 1024, maxTrials: 1_000_000,
+		graphs: 200, trialsOnEach: 64, maxTrialsInEnsemble: 64 * 1000,
+	}
+)
+
+// WantedPrecision returns Options.Precision, or its default.
+func (o Options) WantedPrecision() float64 {
+	if o.Rare && !o.FixedSample {
+		return cmp.Or(o.Precision, defaultRarePrecision)
+	}
+	return o.Precision
+}
+
 // Sampling fills in the defaults for a topology.
 func (o Options) Sampling(t *Topology) Sampling {
-	s := Sampling{Trials: cmp.Or(o.Trials, defaultTrials), Replicas: 1}
+	defaults := &countingDefaults
+	if o.Rare {
+		defaults = &rareDefaults
+	}
+	s, maxTrials := Sampling{Trials: cmp.Or(o.Trials, defaults.trials), Replicas: 1}, defaults.maxTrials
 	if t.Random() && o.Graphs != 1 {
-		s = Sampling{Ensemble: true, Trials: cmp.Or(o.Trials, defaultEnsembleTrials), Replicas: int64(cmp.Or(o.Graphs, DefaultGraphs))}
+		s = Sampling{Ensemble: true, Trials: cmp.Or(o.Trials, defaults.trialsOnEach), Replicas: int64(cmp.Or(o.Graphs, defaults.graphs))}
+		maxTrials = defaults.maxTrialsInEnsemble
 	}
 	s.MaxReplicas = s.Replicas
-	if o.Precision > 0 {
-		s.MaxReplicas = max(s.Replicas, cmp.Or(o.MaxTrials, DefaultMaxTrials)/s.Trials)
+	if o.WantedPrecision() > 0 {
+		s.MaxReplicas = max(s.Replicas, cmp.Or(o.MaxTrials, maxTrials)/s.Trials)
 		if s.Ensemble {
 			s.MaxReplicas = min(s.MaxReplicas, MaxGraphs)
 		}

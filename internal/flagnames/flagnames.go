@@ -28,6 +28,8 @@ var flags = map[string]string{
 	"Options.Memory":            "memory",
 	"Options.PerNode":           "per-node",
 	"Options.Precision":         "precision",
+	"Options.Cuts":              "cuts",
+	"Options.Rare":              "rare",
 	"Options.Radius":            "radius",
 	"Options.Seed":              "seed",
 	"Options.Shard":             "shard",

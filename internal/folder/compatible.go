@@ -34,8 +34,10 @@ func difference(has, m *store.Manifest) string {
 		return differ("Options.Seed", was.Seed, now.Seed)
 	case !slices.Equal(was.SourceIDs(), now.SourceIDs()):
 		return differ("Options.Source", orNone(strings.Join(was.SourceIDs(), " and ")), orNone(strings.Join(now.SourceIDs(), " and ")))
-	case was.Precision != now.Precision:
-		return differ("Options.Precision", orNone(was.Precision), orNone(now.Precision))
+	case was.Rare != now.Rare:
+		return differ("Options.Rare", was.Rare, now.Rare)
+	case was.WantedPrecision() != now.WantedPrecision():
+		return differ("Options.Precision", orNone(was.WantedPrecision()), orNone(now.WantedPrecision()))
 	}
 
 	named := map[string]experiment.TopologyInfo{}
@@ -55,7 +57,7 @@ func difference(has, m *store.Manifest) string {
 		case a.Trials != b.Trials:
 			return differ("Options.Trials", a.Trials, b.Trials)
 		case a.MaxReplicas != b.MaxReplicas:
-			return differ("Options.MaxTrials", cmp.Or(was.MaxTrials, experiment.DefaultMaxTrials), cmp.Or(now.MaxTrials, experiment.DefaultMaxTrials))
+			return differ("Options.MaxTrials", cmp.Or(was.MaxTrials, a.MostTrials()), cmp.Or(now.MaxTrials, b.MostTrials()))
 		case shared && same.LargestComponent != stored.LargestComponent:
 			return differ("Options.LargestComponent", stored.LargestComponent, same.LargestComponent)
 		case shared && same.Reverse != stored.Reverse:

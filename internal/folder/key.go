@@ -6,6 +6,7 @@ import (
 
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/folder/store"
+	"github.com/hearsay-sim/hearsay/internal/rare"
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
@@ -39,12 +40,15 @@ func seriesID(p *experiment.Point, o experiment.Options) string {
 	s := o.Sampling(p.Topology)
 	source, moreSources := splitSources(o)
 	text := fmt.Appendf(nil, "%d %d %q %d %d %d %d %v %s %q %v %v %v %d %d %d",
-		kernels.StreamVersion, o.Seed, source, o.FirstReplica, s.Trials, s.Replicas, s.MaxReplicas, o.Precision,
+		kernels.StreamVersion, o.Seed, source, o.FirstReplica, s.Trials, s.Replicas, s.MaxReplicas, o.WantedPrecision(),
 		p.Topology.Hash(), protocolText(p.Protocol), p.Loss, p.Crash, p.Silent, p.Repeats, p.TTL, p.FloodHops)
 	for axis, value := range p.Changed() {
 		if !inFixedText[axis.Name] {
 			text = fmt.Appendf(text, " %s=%q", axis.Name, axis.Format(value))
 		}
+	}
+	if o.Rare {
+		text = fmt.Appendf(text, " rare=%d", rare.Version)
 	}
 	if len(moreSources) > 0 {
 		text = fmt.Appendf(text, " more_sources=%q", moreSources)

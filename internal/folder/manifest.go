@@ -13,7 +13,7 @@ func newManifest(points []experiment.Point, o experiment.Options) (*store.Manife
 	m.Stream, m.Command, m.PerNode, m.Shards = kernels.StreamVersion, o.Command, o.PerNode, o.Shard.Parts()
 	m.Seed, m.Graphs, m.Trials = o.Seed, o.Graphs, o.Trials
 	m.Source, m.MoreSources = splitSources(o)
-	m.Precision, m.MaxTrials = o.Precision, o.MaxTrials
+	m.Precision, m.MaxTrials, m.Rare = o.Precision, o.MaxTrials, o.Rare
 
 	topologies, rules := map[*experiment.Topology]int{}, map[string]string{}
 	for i := range points {
@@ -59,7 +59,7 @@ func newSeries(p *experiment.Point, topology int, o experiment.Options) store.Se
 
 func manifestOptions(m *store.Manifest) experiment.Options {
 	return experiment.Options{
-		Seed: m.Seed, Graphs: m.Graphs, Trials: m.Trials, Precision: m.Precision, MaxTrials: m.MaxTrials,
+		Seed: m.Seed, Graphs: m.Graphs, Trials: m.Trials, Precision: m.Precision, MaxTrials: m.MaxTrials, Rare: m.Rare,
 		Source: m.Source, MoreSources: m.MoreSources,
 		PerNode: m.PerNode, Shard: experiment.Shard{Count: m.Shards}, Command: m.Command,
 	}

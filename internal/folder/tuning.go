@@ -44,8 +44,8 @@ type Tuning struct {
 }
 
 // OpenTuning makes opts.Dir the folder of a tuning, unless it holds something else.
-func OpenTuning(ctx context.Context, points []experiment.Point, reliability float64, opts experiment.Options) (*Tuning, error) {
-	m := tuningManifest{Format: tuningFormat, Version: tuningVersion, Command: opts.Command, ID: tuningID(points, reliability, opts)}
+func OpenTuning(ctx context.Context, points []experiment.Point, reliability, failure float64, opts experiment.Options) (*Tuning, error) {
+	m := tuningManifest{Format: tuningFormat, Version: tuningVersion, Command: opts.Command, ID: tuningID(points, reliability, failure, opts)}
 	resumed, err := m.adopt(ctx, opts.Dir)
 	if err != nil {
 		return nil, err
@@ -73,9 +73,12 @@ func (t *Tuning) NextStep(ctx context.Context, points []experiment.Point, opts e
 // Close lets other processes in.
 func (t *Tuning) Close() { t.claim.Close() }
 
-func tuningID(points []experiment.Point, reliability float64, opts experiment.Options) string {
+func tuningID(points []experiment.Point, reliability, failure float64, opts experiment.Options) string {
 	digest := sha256.New()
 	fmt.Fprintln(digest, reliability, opts.Graphs, opts.Trials, opts.MaxTrials, opts.Vary)
+	if opts.Rare { // the reliability may have no digits left
+		fmt.Fprintln(digest, failure)
+	}
 	for i := range points {
 		fmt.Fprintln(digest, seriesID(&points[i], opts))
 	}

@@ -27,6 +27,9 @@ func Printable(text string) string {
 // leading apostrophe, which spreadsheets take as the mark of text.
 func appendCSV(line []byte, value any, alwaysQuote bool) []byte {
 	text, isText := value.(string)
+	if ids := idsAsJSON(value); ids != nil {
+		text, isText = string(ids), true
+	}
 	if !isText {
 		return experiment.AppendExact(line, value)
 	}
@@ -52,7 +55,23 @@ func isFormula(text string) bool {
 	return trimmed[0] != '-' || strings.Trim(trimmed[1:], "0123456789") != ""
 }
 
+// idsAsJSON returns nil unless the value is a list of ids, or of pairs of them. No other form keeps every id whole.
+func idsAsJSON(value any) []byte {
+	switch value.(type) {
+	case []string, [][2]string:
+		text, _ := json.Marshal(value) // text always marshals
+		if string(text) == "null" {
+			return []byte("[]")
+		}
+		return text
+	}
+	return nil
+}
+
 func appendJSON(line []byte, value any) []byte {
+	if ids := idsAsJSON(value); ids != nil {
+		return append(line, ids...)
+	}
 	if list, ok := value.([]float64); ok {
 		line = append(line, '[')
 		for _, x := range list {

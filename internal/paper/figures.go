@@ -27,8 +27,11 @@ func (f figure) withFiles(stem string) figure {
 	return f
 }
 
-// nameOf leaves out the parameter, which the budget chose.
+// nameOf leaves out a parameter that a budget chose.
 func nameOf(r *experiment.Result) string {
+	if r.Rare && r.Protocol.HasParam() {
+		return fmt.Sprintf("%s=%v", r.Protocol.Name(), r.Param)
+	}
 	if r.Budget == 0 {
 		return r.Protocol.Name()
 	}

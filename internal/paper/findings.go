@@ -29,7 +29,12 @@ var rivals = []string{"ff", "pe", "pisb"}
 
 // Findings checks each of the paper's findings against this run's intervals.
 func (e *Evaluation) Findings() []report.Check {
-	findings := slices.Concat(e.reliabilityFindings(), e.modelFindings(), e.latencyFindings())
+	var findings []report.Check
+	if e.opts.Rare {
+		findings = e.rareFindings()
+	} else {
+		findings = slices.Concat(e.reliabilityFindings(), e.modelFindings(), e.latencyFindings())
+	}
 	if e.graphs() < fewestGraphs {
 		for i := range findings {
 			findings[i].Verdict = report.CannotTell

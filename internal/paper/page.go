@@ -14,20 +14,28 @@ import (
 
 const pageTitle = "Reliable probabilistic gossip, reproduced"
 
-// Save writes Figures 1 and 3, and the report, to dir.
+// Save writes the figures and the report to dir.
 func (e *Evaluation) Save(dir string) error {
-	reliability, latency := e.figure1(), e.figure3()
-	files := slices.Concat(reliability.files, latency.files)
+	var files []report.FigureFile
+	var sections []report.Section
+	if e.opts.Rare {
+		rates := e.rareFigure()
+		files, sections = rates.files, e.rareSections(rates)
+	} else {
+		reliability, latency := e.figure1(), e.figure3()
+		files, sections = slices.Concat(reliability.files, latency.files), e.sections(reliability, latency)
+	}
 	err := parallel.For(context.Background(), e.opts.Cores(), len(files), func(i int) error { return files[i].Write(dir) })
 	if err != nil {
 		return err
 	}
 	opts := e.opts
 	opts.Dir = dir
-	return e.page(reliability, latency).Save(opts)
+	return e.page(sections).Save(opts)
 }
 
-func (e *Evaluation) page(reliability, latency figure) *report.Page {
+// page puts the findings and the given sections above those of any sweep.
+func (e *Evaluation) page(sections []report.Section) *report.Page {
 	run := report.Run{Title: pageTitle, Command: e.opts.Command, Results: e.Results, Options: e.opts, TableFile: store.ResultsFile}
 	if advice := e.Advice(); advice != "" {
 		run.Notes = []string{advice}
@@ -36,7 +44,7 @@ func (e *Evaluation) page(reliability, latency figure) *report.Page {
 	page := report.Build(run)
 	page.Summary = `The evaluation of Hu and Jehl, "Reliable Probabilistic Gossip over Large-Scale Random Topologies", run by Hearsay: ` + page.Summary
 
-	page.Sections[0].Intro += " The lower bound allows for rare graphs that were not drawn, so this ranking asks for more messages than the estimates in the findings."
+	page.Sections[0].Intro += " The interval allows for rare graphs that were not drawn, so this ranking asks for more messages than the estimates in the findings."
 
 	findings := e.Findings()
 	page.Sections = slices.Concat([]report.Section{
@@ -46,6 +54,12 @@ func (e *Evaluation) page(reliability, latency figure) *report.Page {
 				"The paper gives most of them in words, so each says how it was read. The topologies are er (Bernoulli), rgg (geometric) and ba (scale-free).",
 				countOf(report.Holds, findings), countOf(report.DoesNotHold, findings), countOf(report.CannotTell, findings)),
 		},
+	}, sections, page.Sections)
+	return page
+}
+
+func (e *Evaluation) sections(reliability, latency figure) []report.Section {
+	return []report.Section{
 		{
 			ID: "figure1", Title: "Figure 1", Blocks: reliability.blocks(),
 			Intro: "Reliability against messages. Markers are simulation, with 95% intervals; lines are the paper's model. Runs that died out before spending about 4 messages per node are left out.",
@@ -60,8 +74,7 @@ func (e *Evaluation) page(reliability, latency figure) *report.Page {
 				{Heading: "The model's error", Text: "Model less simulation, at the budget where they differ most.", Table: e.errorTable()},
 			},
 		},
-	}, page.Sections)
-	return page
+	}
 }
 
 func (f figure) blocks() []report.Block {

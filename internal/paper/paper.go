@@ -58,11 +58,11 @@ func Points(ctx context.Context) ([]experiment.Point, error) {
 		grid.Protocols = append(grid.Protocols, experiment.Series{Protocol: protocol})
 	}
 	for _, row := range tableI {
-		generators, err := graph.ParseGenerators(row.spec)
+		topology, err := topologyOf(row.spec)
 		if err != nil {
 			return nil, err
 		}
-		grid.Topologies = append(grid.Topologies, experiment.Generated(generators[0], false))
+		grid.Topologies = append(grid.Topologies, topology)
 	}
 	points, err := grid.Expand(experiment.Options{})
 	if err != nil {
@@ -71,7 +71,15 @@ func Points(ctx context.Context) ([]experiment.Point, error) {
 	return estimate.SpendBudgets(ctx, points, experiment.Options{})
 }
 
-// Evaluate takes the results of what Points returned. The options' defaults are
+func topologyOf(spec string) (*experiment.Topology, error) {
+	generators, err := graph.ParseGenerators(spec)
+	if err != nil {
+		return nil, err
+	}
+	return experiment.Generated(generators[0], false), nil
+}
+
+// Evaluate takes the results of what Points returned, or under opts.Rare of RarePoints. The options' defaults are
 // the paper's 50 graphs, with 200 distinct sources on each.
 func Evaluate(results []experiment.Result, opts experiment.Options) (*Evaluation, error) {
 	e := &Evaluation{Results: results, opts: opts, topologies: map[string]*topology{}}

@@ -97,23 +97,36 @@ func (p panel) figures(curves []curve) []Figure {
 	figure := func(kind, caption string, y chart.Axis, series []chart.Series) Figure {
 		return Figure{Kind: kind, Drawing: chart.Curves("", p.xAxis(), y, series), Caption: caption, Symbols: symbols(series)}
 	}
-	models, unjoined := p.plot(curves, modelMark), p.plot(curves, ReliabilityMark)
+	models, unjoined := dashed(p.plot(curves, modelMark)), p.plot(curves, ReliabilityMark)
 	for i := range curves {
-		models[i].Line, models[i].Markers = chart.Dashed, false
 		unjoined[i].Line = chart.NoLine
+	}
+	nines := figure("nines", "Reliability in nines", chart.Axis{Label: "reliability", Scale: chart.Nines, OffScale: noFailure}, slices.Concat(models, unjoined))
+	if p.entries[0].Rare {
+		nines = figure("nines", "Failure rate, in nines", FailureAxis, slices.Concat(dashed(p.plot(curves, modelFailureMark)), p.plot(curves, FailureMark)))
 	}
 	figures := []Figure{
 		figure("reliability", "Share of trials that reach every live node", chart.Axis{Label: "reliability", Scale: chart.Percent},
 			slices.Concat(models, p.plot(curves, ReliabilityMark))),
-		figure("nines", "Reliability in nines", chart.Axis{Label: "reliability", Scale: chart.Nines, OffScale: noFailure},
-			slices.Concat(models, unjoined)),
+		nines,
 		figure("latency", "Mean hop of the last node reached", chart.Axis{Label: "latency, hops"}, p.plot(curves, LatencyMark)),
+	}
+	if p.entries[0].Rare && !slices.ContainsFunc(p.entries, func(e *entry) bool { return e.FailureRate > 0.01 }) {
+		return figures[1:] // the first would be flat
 	}
 	if !slices.ContainsFunc(p.entries, func(e *entry) bool { return e.Reliability >= 0.5 }) { // reliability then says little
 		figures = append(figures, figure("coverage", "Share of live nodes reached", chart.Axis{Label: "coverage", Scale: chart.Percent},
 			p.plot(curves, coverageMark)))
 	}
 	return figures
+}
+
+// dashed makes models of series.
+func dashed(series []chart.Series) []chart.Series {
+	for i := range series {
+		series[i].Line, series[i].Markers = chart.Dashed, false
+	}
+	return series
 }
 
 // plot makes a series of each curve, with the mark of each entry at its position.

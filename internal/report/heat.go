@@ -54,7 +54,11 @@ func heatSection(families []*family) Section {
 	if len(all) == 0 {
 		return section
 	}
-	block := Block{Legend: append(bandLegend(reliabilityBands), chart.OffScale.Swatch(noFailure))}
+	bands, what := reliabilityBands, "reliability"
+	if all[0].entries[0].Rare {
+		bands, what = failureBands, "failure rate"
+	}
+	block := Block{Legend: append(bandLegend(bands), chart.OffScale.Swatch(noFailure))}
 	shown := sample(all, maxHeatMaps)
 	tipsLeft := heatTips
 	for _, s := range shown {
@@ -65,7 +69,7 @@ func heatSection(families []*family) Section {
 		}
 		block.Figures = append(block.Figures, figure)
 	}
-	section.Intro = join(" ", "Estimated reliability over the two axes with the most values.",
+	section.Intro = join(" ", "Estimated "+what+" over the two axes with the most values.",
 		"A point that never failed has only a lower bound, so it stands outside the scale. A blank cell has no result.",
 		sampled(len(shown), len(all), "map"))
 	section.Blocks = []Block{block}
@@ -146,6 +150,9 @@ func (s slice) cells(xs, ys []float64) [][]chart.Cell {
 func heatCell(e *entry) chart.Cell {
 	if onlyBounded(e.Result) {
 		return chart.Cell{Shade: chart.OffScale}
+	}
+	if e.Rare {
+		return failureCell(e.Result)
 	}
 	cell := chart.Cell{Text: strings.TrimSuffix(percent(e.Reliability), "%")}
 	for shade, b := range reliabilityBands {

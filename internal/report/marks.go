@@ -43,6 +43,9 @@ func AtMessages(mark chart.Mark, r *experiment.Result, name string) chart.Mark {
 }
 
 func reliabilityTip(r *experiment.Result) string {
+	if r.Rare {
+		return join("\n", "failure rate "+r.ShortFailureRate(), r.ShortFailureBounds())
+	}
 	counts := count(r.Failures) + " of " + count(r.Trials) + " failed\n"
 	if onlyBounded(r) {
 		return counts + "at least " + roundedPercent(r.ReliabilityLo, math.Floor)

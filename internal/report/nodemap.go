@@ -19,6 +19,13 @@ var missBands = [chart.Shades]band{
 	{0.0001, "0.01 to 0.1%"}, {0.00001, "0.001 to 0.01%"}, {0, "below 0.001%"},
 }
 
+func missBandsOf(r *experiment.Result) [chart.Shades]band {
+	if r.Rare {
+		return failureBands
+	}
+	return missBands
+}
+
 // mapBytes returns about how much of the page a result's map takes. It is 0 if there is none.
 func mapBytes(r *experiment.Result) int {
 	const perSite, perTip, perEdge = 50, 110, 24
@@ -43,10 +50,14 @@ func nodeMap(r *experiment.Result, seed uint64) Figure {
 	for i, n := range nodes {
 		sites[i] = chart.Site{X: n.Position.X, Y: n.Position.Y, Shade: chart.NoShade}
 		if i < maxSiteTips {
-			sites[i].Tip = fmt.Sprintf("node %s, degree %d\nmissed in %s of %s", brief(n.ID), n.Degree, count(n.Misses), count(n.Trials))
+			missed := fmt.Sprintf("missed in %s of %s", count(n.Misses), count(n.Trials))
+			if r.Rare {
+				missed = "miss rate " + rate(n.MissRate)
+			}
+			sites[i].Tip = fmt.Sprintf("node %s, degree %d\n%s", brief(n.ID), n.Degree, missed)
 		}
-		if n.Misses > 0 {
-			sites[i].Shade = chart.Shade(slices.IndexFunc(missBands[:], func(b band) bool { return n.MissRate >= b.from }))
+		if n.MissRate > 0 {
+			sites[i].Shade = shadeOf(n.MissRate, missBandsOf(r))
 		}
 	}
 

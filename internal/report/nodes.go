@@ -76,9 +76,16 @@ func (k ranking) bestThatMiss() []*experiment.Result {
 	return best
 }
 
+// pickerHeading names a point. The graph comes last, as a narrow picker cuts off the end.
+func pickerHeading(r *experiment.Result) string {
+	return join(" ", protocolName(r), r.Conditions(), "on", r.Topology.Name())
+}
+
 func nodesBlock(r *experiment.Result, seed uint64) Block {
-	// The graph comes last, as a narrow picker cuts off the end.
-	heading := join(" ", protocolName(r), r.Conditions(), "on", r.Topology.Name())
+	heading := pickerHeading(r)
+	if r.NeverFails() {
+		return Block{Heading: heading, Text: "No node can be missed."}
+	}
 	if r.MissedNone() {
 		return Block{Heading: heading, Text: "No node was missed in " + plural(r.Trials, "trial") + "."}
 	}
@@ -87,23 +94,36 @@ func nodesBlock(r *experiment.Result, seed uint64) Block {
 	}}}
 	missed := 0
 	for _, n := range r.Nodes {
-		if n.Misses == 0 {
+		if !(n.MissRate > 0) {
 			continue
 		}
 		missed++
 		if missed <= maxNodeRows {
-			block.Table.Rows = append(block.Table.Rows, []string{n.ID, count(n.Degree), missRate(n), interval(n.MissLo, n.MissHi), decimal(n.Messages)})
+			block.Table.Rows = append(block.Table.Rows, []string{n.ID, count(n.Degree), missRate(r, n), missInterval(r, n), decimal(n.Messages)})
 		}
 	}
 	block.Text = fmt.Sprintf("Missed at least once in %s: %s of %s.", plural(r.Trials, "trial"), count(missed), plural(len(r.Nodes), "node"))
+	if r.Rare {
+		block.Text = fmt.Sprintf("Found to have a chance of being missed: %s of %s.", count(missed), plural(len(r.Nodes), "node"))
+	}
 	if r.Nodes[0].Position != nil {
-		block.Legend = append(bandLegend(missBands), chart.NoShade.Swatch("never"))
+		block.Legend = append(bandLegend(missBandsOf(r)), chart.NoShade.Swatch("never"))
 		block.Figures = []Figure{nodeMap(r, seed)}
 	}
 	return block
 }
 
-func missRate(n experiment.Node) string {
+func missInterval(r *experiment.Result, n experiment.Node) string {
+	if r.Rare {
+		return rateInterval(n.MissLo, n.MissHi)
+	}
+	return interval(n.MissLo, n.MissHi)
+}
+
+func missRate(r *experiment.Result, n experiment.Node) string {
+	if r.Rare {
+		return rate(n.MissRate)
+	}
 	if n.Misses == n.Trials {
 		return "every time"
 	}

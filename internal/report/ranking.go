@@ -18,9 +18,12 @@ const (
 // its faults; a candidate is a protocol with its options.
 type ranking struct {
 	target float64
+	// rare is set if the results are, and heading names their rates.
+	rare    bool
+	heading string
 	// goal says in words what a trial must reach.
 	goal string
-	// showStricter is set if any result meets one more nine.
+	// showStricter is set if any result meets a stricter target.
 	showStricter bool
 	showUnproven bool
 	showTimes    bool
@@ -30,7 +33,7 @@ type ranking struct {
 type candidate struct {
 	// best is the cheapest result that meets the target, or else the most reliable.
 	best *experiment.Result
-	// stricter is the cheapest that meets a target of one more nine, if any does.
+	// stricter is the cheapest that meets that, if any does.
 	stricter *experiment.Result
 	// unproven is the cheapest whose estimate meets the target, if only the width of its interval keeps it from being best.
 	unproven *experiment.Result
@@ -38,7 +41,7 @@ type candidate struct {
 }
 
 func rank(results []*experiment.Result) ranking {
-	k := ranking{target: 0.99, goal: "every live node"}
+	k := ranking{target: 0.99, goal: "every live node", rare: results[0].Rare, heading: reliabilityHeading(results[0])}
 	k.showTimes = slices.ContainsFunc(results, isTimed)
 	if slices.ContainsFunc(results, func(r *experiment.Result) bool { return r.Quorum != 0 }) {
 		k.goal = "the quorum of the live nodes"
@@ -47,6 +50,9 @@ func rank(results []*experiment.Result) ranking {
 		return cmp.Compare(a.ReliabilityLo, b.ReliabilityLo)
 	}).ReliabilityLo; highest >= 0.9 && highest < k.target {
 		k.target = 0.9
+	}
+	if k.rare {
+		k.target = 1 - rareTarget(results)
 	}
 	for _, scenario := range groupSeriesBy(results, (*experiment.Result).ScenarioID) {
 		var candidates []candidate
@@ -65,7 +71,20 @@ func rank(results []*experiment.Result) ranking {
 	return k
 }
 
-func (k ranking) stricter() float64 { return 1 - (1-k.target)/10 }
+func (k ranking) stricter() float64 {
+	if k.rare {
+		return 1 - (1-k.target)/1000
+	}
+	return 1 - (1-k.target)/10
+}
+
+// describe writes a target as the results are written.
+func (k ranking) describe(target float64) string {
+	if k.rare {
+		return fmt.Sprintf("%.0e", 1-target)
+	}
+	return number(100*target) + "%"
+}
 
 func (k ranking) meets(c candidate) bool { return c.best.ReliabilityLo >= k.target }
 
@@ -103,6 +122,10 @@ func (k ranking) section() Section {
 	section := Section{ID: "ranking", Title: "Ranking", Intro: fmt.Sprintf(
 		"Each protocol's cheapest setting in this grid that reaches %s in at least %s%% of trials, by the lower end of its 95%% interval. "+
 			"A protocol that has none shows its most reliable setting, with no rank.", k.goal, number(100*k.target))}
+	if k.rare {
+		section.Intro = fmt.Sprintf("Each protocol's cheapest setting in this grid whose failure rate is at most %s, by the upper end of its 95%% interval. "+
+			"A protocol that has none shows its most reliable setting, with no rank.", k.describe(k.target))
+	}
 	if k.showUnproven {
 		section.Intro += ` "Perhaps enough" is the cheapest setting whose estimate reaches that, though the sample is too small to show it.`
 	}
@@ -122,7 +145,7 @@ func (k ranking) section() Section {
 
 func (k ranking) columns() []Column {
 	columns := []Column{
-		{Name: "Rank"}, {Name: "Setting", Text: true}, {Name: "Messages per node"}, {Name: "Reliability"}, {Name: "95% interval"},
+		{Name: "Rank"}, {Name: "Setting", Text: true}, {Name: "Messages per node"}, {Name: k.heading}, {Name: "95% interval"},
 		{Name: "Coverage"}, {Name: "Latency, hops"},
 	}
 	if k.showTimes {
@@ -132,7 +155,7 @@ func (k ranking) columns() []Column {
 		columns = append(columns, Column{Name: "Perhaps enough", Text: true})
 	}
 	if k.showStricter {
-		columns = append(columns, Column{Name: fmt.Sprintf("Cheapest for %s%%", number(100*k.stricter())), Text: true})
+		columns = append(columns, Column{Name: "Cheapest for " + k.describe(k.stricter()), Text: true})
 	}
 	return columns
 }
@@ -142,7 +165,7 @@ func (k ranking) row(place int, c candidate) []string {
 	if k.meets(c) {
 		rank = count(place)
 	}
-	row := []string{rank, settingName(r), decimal(r.Messages), reliability(r), interval(r.ReliabilityLo, r.ReliabilityHi), coverage(r), decimal(r.Latency)}
+	row := []string{rank, settingName(r), decimal(r.Messages), reliability(r), reliabilityInterval(r), coverage(r), decimal(r.Latency)}
 	if k.showTimes {
 		row = append(row, cmp.Or(timeCell(experiment.Lasts, 99)(r), absent))
 	}
@@ -199,7 +222,7 @@ func (k ranking) winsBlock() Block {
 		}
 	}
 	slices.SortStableFunc(records, func(a, b *record) int { return cmp.Or(b.cheapest-a.cheapest, b.meets-a.meets) })
-	table := &Table{Columns: []Column{{Name: "Protocol", Text: true}, {Name: "Cheapest in"}, {Name: fmt.Sprintf("Meets %s%% in", number(100*k.target))}}}
+	table := &Table{Columns: []Column{{Name: "Protocol", Text: true}, {Name: "Cheapest in"}, {Name: "Meets " + k.describe(k.target) + " in"}}}
 	for _, r := range records {
 		table.Rows = append(table.Rows, []string{r.protocol, count(r.cheapest), count(r.meets)})
 	}

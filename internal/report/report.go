@@ -27,7 +27,7 @@ type Run struct {
 }
 
 // Build lays out the run's report. The sections have the ids ranking, times, curves,
-// heat, hops, spread, nodes, table and command.
+// cuts, heat, hops, spread, nodes, table and command.
 func Build(run Run) *Page {
 	results := make([]*experiment.Result, len(run.Results))
 	var trials uint64
@@ -55,6 +55,7 @@ func Build(run Run) *Page {
 			ranks.section(),
 			timesSection(ranks),
 			curvesSection(families),
+			cutsSection(results),
 			heatSection(families),
 			hopsSection(ranks),
 			spreadSection(results),

@@ -227,7 +227,7 @@ func TestTheReaderCanPickEachPointsNodes(t *testing.T) {
 			t.Errorf("choice %d is %s", i, block.Heading)
 		case r.Failures == 0 && !strings.HasPrefix(block.Text, "No node was missed"):
 			t.Errorf("%s says %q", block.Heading, block.Text)
-		case r.Failures > 0 && (block.Table.Rows[0][2] != missRate(r.Nodes[0]) || len(block.Figures) != 1):
+		case r.Failures > 0 && (block.Table.Rows[0][2] != missRate(r, r.Nodes[0]) || len(block.Figures) != 1):
 			t.Errorf("%s shows %v, and %d maps", block.Heading, block.Table.Rows[0], len(block.Figures))
 		}
 	}

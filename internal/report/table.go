@@ -32,7 +32,7 @@ var resultColumns = []resultColumn{
 	{Column{"Conditions", true}, func(r *experiment.Result) string { return r.Conditions() }},
 	{Column{"Messages per node", false}, func(r *experiment.Result) string { return decimal(r.Messages) }},
 	{Column{"Reliability", false}, reliability},
-	{Column{"95% interval", false}, func(r *experiment.Result) string { return interval(r.ReliabilityLo, r.ReliabilityHi) }},
+	{Column{"95% interval", false}, reliabilityInterval},
 	{Column{"Model", false}, modelCell},
 	{Column{"Coverage", false}, coverage},
 	{Column{"Latency, mean", false}, func(r *experiment.Result) string { return decimal(r.Latency) }},
@@ -49,6 +49,9 @@ func tableSection(results []*experiment.Result) Section {
 	shown := sample(results, maxTableRows)
 	table := &Table{Rows: make([][]string, len(shown))}
 	for _, column := range resultColumns {
+		if column.Name == "Reliability" {
+			column.Name = reliabilityHeading(results[0])
+		}
 		if slices.ContainsFunc(shown, func(r *experiment.Result) bool { return column.cell(r) != "" }) {
 			table.Columns = append(table.Columns, column.Column)
 			for i, r := range shown {

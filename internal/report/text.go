@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -67,10 +68,33 @@ func interval(low, high float64) string {
 // that bound would make it look worse than a point that did fail.
 const noFailure = "no failure"
 
-func onlyBounded(r *experiment.Result) bool { return r.Failures == 0 }
+func onlyBounded(r *experiment.Result) bool {
+	if r.Rare {
+		return r.FailureRate == 0
+	}
+	return r.Failures == 0
+}
 
-// reliability is never a bare 100%.
+// reliabilityHeading names what reliability and reliabilityInterval write.
+func reliabilityHeading(r *experiment.Result) string {
+	if r.Rare {
+		return "Failure rate"
+	}
+	return "Reliability"
+}
+
+func reliabilityInterval(r *experiment.Result) string {
+	if r.Rare {
+		return cmp.Or(r.ShortFailureBounds(), absent)
+	}
+	return interval(r.ReliabilityLo, r.ReliabilityHi)
+}
+
+// reliability is never a bare 100%. Of a rare result, it is the failure rate.
 func reliability(r *experiment.Result) string {
+	if r.Rare {
+		return r.ShortFailureRate()
+	}
 	if onlyBounded(r) {
 		return noFailure
 	}
@@ -79,6 +103,8 @@ func reliability(r *experiment.Result) string {
 
 func modelReliability(r *experiment.Result) string {
 	switch {
+	case r.Rare:
+		return rate(r.Model.Failure)
 	case r.Model.Reliability > 0.999999:
 		return "> 99.9999%"
 	case r.Model.Reliability < 0.0001:
@@ -112,6 +138,9 @@ func brief(text string) string {
 func coverage(r *experiment.Result) string {
 	if r.MissedNone() {
 		return "all"
+	}
+	if r.Coverage == 1 { // as counted, beside a failure rate too small to count
+		return "nearly all"
 	}
 	return percent(r.Coverage)
 }

@@ -108,7 +108,7 @@ func (w *stopwatch) lanes(p *experiment.Point) int64 {
 // probe returns the options of a sample, which keeps and says nothing.
 func (w *stopwatch) probe(replicas, trials int64) Options {
 	o := w.opts
-	o.Graphs, o.Trials, o.Precision, o.MaxTrials = int(replicas), trials, 0, 0
+	o.Graphs, o.Trials, o.Precision, o.MaxTrials = int(replicas), trials, 0, replicas*trials
 	o.Shard, o.PerNode, o.Dir, o.Publish = experiment.Shard{}, false, "", false
 	o.Progress, o.Notify = nil, nil
 	return o

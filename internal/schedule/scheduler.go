@@ -55,7 +55,7 @@ func (s *scheduler) readAppetite() {
 	a := s.opts.Backend.Appetite()
 	a.Calls = max(a.Calls, 1)
 	a.Lanes = max(a.Lanes/kernels.GroupSize, 1) * kernels.GroupSize
-	if !a.OffHost && s.opts.Precision == 0 {
+	if !a.OffHost && s.opts.WantedPrecision() == 0 {
 		// Smaller calls let the threads of a short run end together.
 		a.Work = min(a.Work, max(s.costTotal/float64(32*a.Calls), a.Work/16))
 	}

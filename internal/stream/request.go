@@ -8,6 +8,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 
@@ -42,7 +43,7 @@ type Graph struct {
 // ReadRequest reads a request and its graphs, which may take up to memory bytes.
 func ReadRequest(in *bufio.Reader, memory int64) (*Request, error) {
 	line, err := in.ReadBytes('\n')
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	r, err := parseRequest(line)

@@ -27,8 +27,11 @@ type detailRows interface {
 // PerNode has a row for each node.
 var PerNode = &Detail{Flag: "per-node", nodeColumns: []string{"id"}, newRows: func() detailRows { return new(output.NodeWriter) }}
 
+// Cuts has a row for each of the likeliest cuts.
+var Cuts = &Detail{Flag: "cuts", nodeColumns: []string{"links", "behind", "missed", "spared"}, newRows: func() detailRows { return new(output.CutWriter) }}
+
 // Details lists them all.
-var Details = []*Detail{PerNode}
+var Details = []*Detail{PerNode, Cuts}
 
 // Results sends a run's results as they come, with their details.
 type Results struct {

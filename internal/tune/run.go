@@ -39,7 +39,7 @@ func (run *tuning) setup(points []experiment.Point) ([]experiment.Result, error)
 	if err != nil {
 		return nil, err
 	}
-	if limit[0].ReliabilityLo < run.target {
+	if !run.opts.Target.metBy(limit[0]) {
 		return nil, fmt.Errorf("%w on %s: even flooding %s", ErrUnmet, flood.DescribeSetup(), run.shortfall(limit[0]))
 	}
 
@@ -59,7 +59,10 @@ func (run *tuning) setup(points []experiment.Point) ([]experiment.Result, error)
 		if err != nil {
 			return nil, experiment.BlameInput(err)
 		}
-		tuners = append(tuners, &tuner{point: p, target: run.target, size: size, scale: scale})
+		if run.opts.Rare {
+			scale.highest = rareHighestPosition
+		}
+		tuners = append(tuners, &tuner{point: p, target: run.opts.Target, rare: run.opts.Rare, size: size, scale: scale})
 	}
 	if err := run.drive(tuners, size); err != nil {
 		return nil, err
@@ -77,11 +80,12 @@ func (run *tuning) setup(points []experiment.Point) ([]experiment.Result, error)
 	for _, err := range shortfalls {
 		run.opts.Notef("on %s, %v", flood.DescribeSetup(), err)
 	}
-	if size.thin(run.target) {
-		run.opts.Notef("%s: %d trials allow few failures at this target, so the settings are safer and dearer than they need be; %s",
+	if !run.opts.Rare && size.thin(run.target) {
+		run.opts.Notef("%s: %d trials allow few failures at this target, so the settings are safer and dearer than they need be; %s, or use Options.Rare",
 			flood.DescribeSetup(), size.total(), run.moreTrials())
 	}
 	for i := range results {
+		results[i].Imprecise = false // it met the target all the same
 		if results[i].Model, err = predictor.Predict(results[i].Setting); err != nil {
 			return nil, err
 		}
@@ -98,6 +102,9 @@ func settingOf(p experiment.Point) string {
 
 // shortfall says why a result does not confirm the target.
 func (run *tuning) shortfall(r experiment.Result) string {
+	if r.Rare {
+		return run.rareShortfall(r)
+	}
 	measured := fmt.Sprintf("%d of %d trials failed, so its reliability is from %.7g to %.7g", r.Failures, r.Trials, r.ReliabilityLo, r.ReliabilityHi)
 	if r.ReliabilityHi < run.target {
 		return fmt.Sprintf("misses %s: %s", values.Format(run.target), measured)

@@ -8,7 +8,6 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/estimate/interval"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/schedule"
-	"github.com/hearsay-sim/hearsay/internal/values"
 )
 
 // A sampleKind names a set of trials, and of an ensemble's graphs, that shares none with the others.
@@ -41,6 +40,9 @@ const (
 // sizeSamples sizes the samples for a point, and refuses a size that could not certify even a perfect run.
 func (run *tuning) sizeSamples(p *experiment.Point) (sampleSize, error) {
 	t := p.Topology
+	if run.opts.Rare {
+		return rareSampleSize(t, run.opts.Options.Options), nil
+	}
 	opts, rare := run.opts, min(run.target, 1-run.target)
 	wanted := min(max(sampleWork/t.Work(), fewestFailures/rare), mostFailures/rare)
 	if p.Timed() { // such trials are never cheap
@@ -66,10 +68,18 @@ func (run *tuning) sizeSamples(p *experiment.Point) (sampleSize, error) {
 		best = estimate.FlawlessBound(t, d.graphs, d.trials)
 	}
 	if best < run.target {
-		return d, experiment.InputErrorf("%d trials cannot certify a reliability of %s on %s: even with no failure, the lower bound is %.7g; %s: this target takes about %.0f trials in all",
-			d.total(), values.Format(run.target), t.Name(), best, run.moreTrials(), fewestFailures/(1-run.target))
+		return d, experiment.InputErrorf("%d trials cannot certify %s on %s: even with no failure, the lower bound is %.7g; %s: this target takes about %.0f trials in all%s",
+			d.total(), opts.Target.Describe(run.target == 1), t.Name(), best, run.moreTrials(), fewestFailures/opts.Target.Failure, orRare(p))
 	}
 	return d, nil
+}
+
+// orRare says whether Options.Rare is another way forward.
+func orRare(p *experiment.Point) string {
+	if why := p.RefuseRare(); why != nil {
+		return ". Options.Rare cannot help, as " + why.Error()
+	}
+	return ". Options.Rare needs far fewer"
 }
 
 // moreTrials names the flag that limits the samples.
@@ -103,7 +113,14 @@ func (d sampleSize) options(opts schedule.Options, sample sampleKind) schedule.O
 	if sample == roughSample {
 		d = d.rough()
 	}
-	opts.Graphs, opts.Trials, opts.MaxTrials = d.graphs, d.trials, 0
-	opts.FirstReplica, opts.SkipModel, opts.Notify = int(sample)*experiment.MaxGraphs, true, nil
+	opts.Graphs, opts.Trials = d.graphs, d.trials
+	switch {
+	case !opts.Rare:
+		opts.MaxTrials = 0
+	case d.graphs > 1: // more graphs would seldom narrow the interval, as they bring worse ones
+		opts.MaxTrials = d.total()
+	}
+	// On an ensemble, the model is part of a rare rate's upper bound.
+	opts.FirstReplica, opts.SkipModel, opts.Notify = int(sample)*experiment.MaxGraphs, !opts.Rare || d.graphs == 1, nil
 	return opts
 }

@@ -24,6 +24,8 @@ type spendingScale struct {
 	models  []model.Model
 	// steps runs from the thriftiest parameter to the most generous.
 	steps []spending
+	// highest is the position of the generous end.
+	highest float64
 	// err is the first failure of the model. Answers after it mean nothing.
 	err error
 }
@@ -37,7 +39,7 @@ func logit(p float64) float64 { return math.Log(p / (1 - p)) }
 
 func newSpendingScale(ctx context.Context, setting kernels.Setting, models []model.Model) (*spendingScale, error) {
 	setting.TTL, setting.FloodHops = 0, min(setting.FloodHops, 1) // the model knows neither
-	s := &spendingScale{ctx: ctx, setting: setting, models: models}
+	s := &spendingScale{ctx: ctx, setting: setting, models: models, highest: highestPosition}
 
 	scan, err := s.scan(math.Sqrt2)
 	if err == nil && setting.Protocol.HasParam() && slices.MinFunc(scan, byMessages).messages == slices.MaxFunc(scan, byMessages).messages {
@@ -128,7 +130,7 @@ func (s *spendingScale) messagesAt(position float64) float64 {
 	switch {
 	case position <= lowestPosition:
 		return least
-	case position >= highestPosition:
+	case position >= s.highest:
 		return most
 	}
 	return min(least+(most-least)/(1+math.Exp(-position)), most)
@@ -176,7 +178,7 @@ func (s *spendingScale) param(position, slack float64) float64 {
 
 // start returns the position at which the model expects a failure rate.
 func (s *spendingScale) start(failure float64) float64 {
-	low, high := lowestPosition, highestPosition
+	low, high := lowestPosition, s.highest
 	for range 9 {
 		middle := (low + high) / 2
 		s.setting.Param = s.param(middle, 0.01)

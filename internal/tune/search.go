@@ -19,7 +19,8 @@ import (
 // There are at most two confirmations, which makes 5%.
 type tuner struct {
 	point  experiment.Point
-	target float64
+	target Target
+	rare   bool
 	size   sampleSize
 	// A point in hops has a scale, and a timed one may have a knob.
 	scale *spendingScale
@@ -125,7 +126,7 @@ func (t *tuner) confirm(shortlists ...[]float64) {
 		sample := firstConfirmation + sampleKind(i)
 		t.simulate(sample, shortlist...)
 		accepted := 0
-		for accepted < len(shortlist) && t.measure(sample, shortlist[accepted]).ReliabilityLo >= t.target {
+		for accepted < len(shortlist) && t.target.metBy(t.measure(sample, shortlist[accepted])) {
 			accepted++
 		}
 		if accepted > 0 {
@@ -139,13 +140,31 @@ func (t *tuner) confirm(shortlists ...[]float64) {
 
 // search returns the shortlists of the two confirmations.
 func (t *tuner) search() [][]float64 {
+	narrow := t.narrowByCounting
+	if t.rare {
+		narrow = t.narrowRare
+	}
+	centre, step := narrow()
+	shortlist := func(steps ...float64) []float64 {
+		params := make([]float64, len(steps))
+		for i, n := range steps {
+			params[i] = t.scale.param(centre+n*step, step/3)
+		}
+		return params
+	}
+	return [][]float64{shortlist(2, 0.8, 0.2, -0.4), shortlist(math.Inf(1), 8, 4, 2.5, 1.5)}
+}
+
+// narrowByCounting returns the position at which the lower bound meets the target, and a step by which a fresh sample may differ.
+func (t *tuner) narrowByCounting() (centre, step float64) {
+	target := t.target.Reliability
 	// On a small sample, find the target or the nearest rate that shows there, and the slope near it.
 	const apart = 1.6
-	goal := -logit(t.target)
+	goal := -logit(target)
 	visible := math.Log(max(float64(t.size.rough().total())/12, 1))
 	aim := min(max(goal, -visible), visible)
 	rough := rootSearch{tuner: t, sample: roughSample, risk: estimatedRisk, slope: 3, tolerance: 0.3, tries: 14}
-	rough.look(t.scale.start(1 - t.target))
+	rough.look(t.scale.start(1 - target))
 	near := rough.find(aim)
 	far := rough.find(aim + math.Copysign(apart, -aim))
 	slope := (far.risk - near.risk) / (near.position - far.position)
@@ -155,7 +174,7 @@ func (t *tuner) search() [][]float64 {
 	slope = min(max(slope, 0.5), 30)
 
 	// On a sample of the confirmation's size, find where the lower bound meets the target.
-	width := 2 / math.Sqrt(float64(t.size.total())*t.target*(1-t.target)) // of the interval, in risk
+	width := 2 / math.Sqrt(float64(t.size.total())*target*(1-target)) // of the interval, in risk
 	fine := rootSearch{tuner: t, sample: searchSample, risk: boundedRisk, slope: slope, tolerance: min(width, 0.3), tries: 8}
 	fine.look(near.position + (near.risk-goal+min(width, 1))/slope)
 	if r := t.measure(searchSample, fine.known[0].param); r.Failures > 0 {
@@ -163,16 +182,7 @@ func (t *tuner) search() [][]float64 {
 	}
 	fine.tolerance = min(width, 0.6)
 	best := fine.find(goal)
-	centre, step := fine.estimate(best, goal), min(width, 1)/slope
-
-	shortlist := func(steps ...float64) []float64 {
-		params := make([]float64, len(steps))
-		for i, n := range steps {
-			params[i] = t.scale.param(centre+n*step, step/3)
-		}
-		return params
-	}
-	return [][]float64{shortlist(2, 0.8, 0.2, -0.4), shortlist(math.Inf(1), 8, 4, 2.5, 1.5)}
+	return fine.estimate(best, goal), min(width, 1) / slope
 }
 
 // A rootSearch looks for the position at which a risk takes a value. Parameters
@@ -196,7 +206,7 @@ func (s *rootSearch) find(goal float64) probe {
 	}
 	for stride, limit := 1.0, len(s.seen)+s.tries; len(s.seen) < limit && !s.halted && math.Abs(nearest().risk-goal) > s.tolerance; stride *= 2 {
 		switch risky, safe := s.bracket(goal); {
-		case safe == nil && risky.position < highestPosition:
+		case safe == nil && risky.position < s.scale.highest:
 			s.look(risky.position + stride*max((risky.risk-goal)/s.slope, 0.05))
 		case risky == nil && safe.position > lowestPosition:
 			s.look(safe.position - stride*max((goal-safe.risk)/s.slope, 0.05))
@@ -214,7 +224,7 @@ func (s *rootSearch) find(goal float64) probe {
 func (s *rootSearch) slack() float64 { return s.tolerance / s.slope / 4 }
 
 func (s *rootSearch) look(position float64) {
-	position = min(max(position, lowestPosition), highestPosition)
+	position = min(max(position, lowestPosition), s.scale.highest)
 	param := s.scale.param(position, s.slack())
 	s.known = append(s.known, probe{param, position, s.risk(s.measure(s.sample, param))})
 }

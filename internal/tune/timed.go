@@ -20,7 +20,7 @@ func (run *tuning) timedSetup(p experiment.Point) ([]experiment.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &tuner{point: p, target: run.target, size: size}
+	t := &tuner{point: p, target: run.opts.Target, size: size}
 	if t.knob, err = knobOf(p, run.opts.Vary); err != nil {
 		return nil, err
 	}
@@ -50,9 +50,9 @@ func (t *tuner) turnKnob() {
 	meets := func(sample sampleKind, index int) bool {
 		r := t.measure(sample, float64(index))
 		if sample == roughSample {
-			return r.Reliability >= t.target
+			return r.Reliability >= t.target.Reliability
 		}
-		return r.ReliabilityLo >= t.target
+		return r.ReliabilityLo >= t.target.Reliability
 	}
 
 	// Start from the thriftiest probe that looks safe, and go back until one is.
@@ -116,7 +116,7 @@ func (t *tuner) survey() (probes []int, thrifty int) {
 
 	// Values far from the usual one are slow to simulate, so they are tried only while none has met the target.
 	const mostDoublings = 10
-	for n := 3; n <= mostDoublings && !t.halted && rough(t.mostReliable(probes)).Reliability < t.target; n++ {
+	for n := 3; n <= mostDoublings && !t.halted && rough(t.mostReliable(probes)).Reliability < t.target.Reliability; n++ {
 		look(-n, n)
 	}
 

@@ -3,13 +3,13 @@
 // It starts from the model (scale.go), searches by simulation and confirms on
 // fresh trials (search.go), with samples sized for the target (samples.go).
 // A timed point has no model: timed.go searches one of its knobs (knob.go).
+// Targets that no count could certify are measured as rare failures (rare.go).
 package tune
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/hearsay-sim/hearsay/internal/experiment"
@@ -20,37 +20,28 @@ import (
 // ErrUnmet is wrapped by the error of a [Run] that confirms no setting at all.
 var ErrUnmet = errors.New("no setting meets the target")
 
-// CheckTarget refuses a reliability that cannot be one. The caller's message says which.
-func CheckTarget(reliability float64) error {
-	switch {
-	case reliability > 1 && reliability < 100:
-		return experiment.InputErrorf("the target is a share of trials; for %g%%, write %.12g", reliability, reliability/100)
-	case !(reliability > 0 && reliability < 1):
-		return experiment.InputErrorf("give a target above 0 and below 1, such as 0.999; no number of trials can certify 1")
-	}
-	return nil
-}
-
-// Points checks a tuning, and returns what it has to tune: the distinct points, without their parameters.
-func Points(points []experiment.Point, reliability float64, opts experiment.Options) ([]experiment.Point, error) {
-	if err := CheckTarget(reliability); err != nil {
-		return nil, fmt.Errorf("a reliability of %g: %w", reliability, err)
-	}
+// Prepare checks a tuning, and returns what it has to tune: the distinct points, without
+// their parameters. It sets opts.Rare if the target needs that.
+func Prepare(points []experiment.Point, target Target, opts *experiment.Options) ([]experiment.Point, error) {
 	if opts.Precision > 0 || opts.PerNode || opts.Shard != (experiment.Shard{}) {
 		return nil, experiment.InputErrorf("tuning chooses its own samples, and takes no precision, per-node output or shard")
 	}
 	points = slices.Clone(points)
 	for i := range points {
-		if !KeepsParam(opts) {
+		if !KeepsParam(*opts) {
 			points[i].Param, points[i].Budget = 0, 0
 		}
 	}
 	points = values.Distinct(points)
 	for _, p := range points {
-		if err := checkKnob(p, opts); err != nil {
+		if err := checkKnob(p, *opts); err != nil {
 			return nil, err
 		}
 	}
+	if err := opts.Check(points); err != nil || opts.Rare || !needsRare(points, target, *opts) {
+		return points, err
+	}
+	opts.Rare = true
 	return points, opts.Check(points)
 }
 
@@ -72,7 +63,7 @@ func checkKnob(p experiment.Point, opts experiment.Options) error {
 // Options are those of a run, with its target.
 type Options struct {
 	schedule.Options
-	Reliability float64
+	Target Target
 	// NextStore, unless nil, returns the store for each of the search's runs in turn.
 	// The same points and options always give the same runs, in the same order.
 	NextStore func(context.Context, []experiment.Point, experiment.Options) (schedule.Store, error)
@@ -80,7 +71,7 @@ type Options struct {
 
 // CheckSamples refuses a target that the samples could not certify, even with no failure.
 func (o Options) CheckSamples(points []experiment.Point) error {
-	run := tuning{opts: o, target: o.Reliability}
+	run := tuning{opts: o, target: o.Target.Reliability}
 	for stretch := range experiment.ByTopology(points) {
 		if _, err := run.sizeSamples(&stretch[0]); err != nil {
 			return err
@@ -89,9 +80,9 @@ func (o Options) CheckSamples(points []experiment.Point) error {
 	return nil
 }
 
-// Run tunes what Points returned, on opts.Backend. Package sweep documents its results.
+// Run tunes what Prepare returned, on opts.Backend. Package sweep documents its results.
 func Run(ctx context.Context, points []experiment.Point, opts Options) ([]experiment.Result, error) {
-	run := tuning{ctx: ctx, opts: opts, target: opts.Reliability, progress: experiment.Progress{Points: len(points)}}
+	run := tuning{ctx: ctx, opts: opts, target: opts.Target.Reliability, progress: experiment.Progress{Points: len(points)}}
 	var results []experiment.Result
 	var unmet []error
 	for _, setup := range bySetup(points) {

@@ -34,11 +34,18 @@ func (Engine) Memory(p *experiment.Point, perNode bool) engine.Memory {
 	if perNode {
 		m.Tally += nodeTotalsBytes * nodes
 	}
-	masksArcs := p.Protocol.Kind() == kernels.FanoutKind || coinPerArc(p.Setting)
-	_, m.Narrow = cpu.Footprint(nodes, edges, narrowestLanes, masksArcs)
-	_, m.Wide = cpu.Footprint(nodes, edges, widestLanes, masksArcs)
-	addSources(&m, p)
+	m.Narrow, m.Wide = ThreadBytes(p, p.Protocol.Kind() == kernels.FanoutKind || coinPerArc(p.Setting))
 	return m
+}
+
+// ThreadBytes returns those two of engine.Memory, for a plan that has a mask for each arc or has none.
+func ThreadBytes(p *experiment.Point, masksArcs bool) (narrow, wide int64) {
+	nodes, edges := p.Topology.Size()
+	var m engine.Memory
+	_, m.Narrow = cpu.Footprint(int64(nodes), int64(edges), narrowestLanes, masksArcs)
+	_, m.Wide = cpu.Footprint(int64(nodes), int64(edges), widestLanes, masksArcs)
+	addSources(&m, p)
+	return m.Narrow, m.Wide
 }
 
 func addSources(m *engine.Memory, p *experiment.Point) {

@@ -10,7 +10,9 @@ import (
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
-type network struct {
+// A Network is the engine's engine.Network.
+type Network struct {
+	Given *graph.Graph
 	*kernels.Network
 	*engine.Replicas
 }
@@ -30,7 +32,7 @@ func prepareGraph(ctx context.Context, t *experiment.Topology, g *graph.Graph, o
 		return nil, experiment.BlameInput(err)
 	}
 	replicas, err := engine.NewReplicas(t, g, prepared, opts)
-	return &network{Network: prepared, Replicas: replicas}, err
+	return &Network{Given: g, Network: prepared, Replicas: replicas}, err
 }
 
 type program struct {
@@ -59,13 +61,13 @@ func (p *program) compile(point int, on *kernels.Network) (*kernels.Plan, error)
 
 type plan struct {
 	*program
-	network *network
+	network *Network
 	// compiled has an entry for each of the points.
 	compiled []*kernels.Plan
 }
 
 func (p *program) Plan(on engine.Network) (engine.Plan, error) {
-	result := &plan{program: p, network: on.(*network), compiled: make([]*kernels.Plan, len(p.points))}
+	result := &plan{program: p, network: on.(*Network), compiled: make([]*kernels.Plan, len(p.points))}
 	for i := range p.points {
 		var err error
 		if result.compiled[i], err = p.compile(i, result.network.Network); err != nil {

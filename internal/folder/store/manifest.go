@@ -15,7 +15,7 @@ import (
 )
 
 // FormatVersion rises whenever an older reader would misread a folder.
-const FormatVersion = 2
+const FormatVersion = 3
 
 const (
 	manifestFile = "manifest.json"
@@ -40,6 +40,7 @@ type Manifest struct {
 	MoreSources []string `json:"more_sources,omitempty"`
 	Precision   float64  `json:"precision"`
 	MaxTrials   int64    `json:"max_trials"`
+	Rare        bool     `json:"rare,omitempty"`
 	PerNode     bool     `json:"per_node"`
 	Shards      int      `json:"shards"`
 

@@ -2,6 +2,8 @@ package store
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"hash/crc32"
 	"strconv"
@@ -43,6 +45,13 @@ func AppendRecord(line []byte, key Key, r *estimate.Record) []byte {
 	}
 	if r.Model.Name != "" {
 		line = fmt.Appendf(line, "\tmodel=%s\tmodel_reliability=%g\tmodel_messages=%g", r.Model.Name, r.Model.Reliability, r.Model.Messages)
+	}
+	if r.Model.Name != "" && r.Model.Failure != 1-r.Model.Reliability {
+		line = fmt.Appendf(line, "\tmodel_failure=%g", r.Model.Failure)
+	}
+	if len(r.Counts.Cuts) > 0 {
+		cuts, _ := json.Marshal(r.Counts.Cuts) // their numbers are finite, and JSON has no bare tab
+		line = append(append(line, "\tcuts="...), cuts...)
 	}
 	copy(line[start:], fmt.Sprintf("%08x", crc32.Checksum(line[body:], castagnoli)))
 	return append(line, '\n')
@@ -130,6 +139,11 @@ func (e Entry) Record() (estimate.Record, error) {
 			r.Model.Name = string(f.value)
 		case "model_reliability":
 			r.Model.Reliability = p.float(f.value)
+			r.Model.Failure = 1 - r.Model.Reliability
+		case "model_failure": // which follows, where that would lose digits
+			r.Model.Failure = p.float(f.value)
+		case "cuts":
+			p.err = cmp.Or(p.err, json.Unmarshal(f.value, &r.Counts.Cuts))
 		case "model_messages":
 			r.Model.Messages = p.float(f.value)
 		default:

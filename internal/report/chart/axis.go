@@ -23,6 +23,8 @@ const (
 	Percent
 	// Nines shows shares from 0 to 1, with 90%, 99% and 99.9% evenly spaced.
 	Nines
+	// Rarity is Nines for the complements, which keep their digits: it shows 1e-3 where that shows 99.9%.
+	Rarity
 )
 
 // An Axis is a label and a scale.
@@ -34,7 +36,11 @@ type Axis struct {
 	OffScale string
 }
 
-const mostNines = 15
+const (
+	mostNines = 15
+	// Rarity goes no further than 10^-mostDecades, and has at most mostRarityTicks.
+	mostDecades, mostRarityTicks = 40, 10
+)
 
 // place maps a value to the linear coordinate at which it is drawn.
 func (s Scale) place(value float64) float64 {
@@ -43,6 +49,8 @@ func (s Scale) place(value float64) float64 {
 		return math.Log10(value)
 	case Nines:
 		return min(-math.Log10(1-min(value, 1)), mostNines)
+	case Rarity:
+		return min(-math.Log10(value), mostDecades)
 	}
 	return value
 }
@@ -77,6 +85,12 @@ func (s Scale) fit(axis *plot.Axis, data span) span {
 		for nines := range int(data.high) + 1 {
 			ticks = append(ticks, plot.Tick{Value: float64(nines), Label: ninesLabel(nines)})
 		}
+	case Rarity:
+		step := math.Ceil(max(data.high, 1) / mostRarityTicks)
+		data = span{0, step * math.Ceil(max(data.high, 1)/step)}
+		for decades := 0.0; decades <= data.high; decades += step {
+			ticks = append(ticks, plot.Tick{Value: decades, Label: rarityLabel(int(decades))})
+		}
 	case Logarithmic:
 		data, ticks = roundTicks(data, 1, func(x float64) string { return number(math.Pow(10, x)) })
 	case Whole:
@@ -99,6 +113,13 @@ func ninesLabel(nines int) string {
 		return [...]string{"0%", "90%", "99%"}[nines]
 	}
 	return "99." + strings.Repeat("9", nines-2) + "%"
+}
+
+func rarityLabel(decades int) string {
+	if decades == 0 {
+		return "1"
+	}
+	return "1e-" + strconv.Itoa(decades)
 }
 
 func number(x float64) string { return strconv.FormatFloat(x, 'g', 7, 64) }

@@ -7,6 +7,7 @@ import (
 	"github.com/hearsay-sim/hearsay/cpu"
 	"github.com/hearsay-sim/hearsay/internal/engine"
 	"github.com/hearsay-sim/hearsay/internal/engine/hops"
+	"github.com/hearsay-sim/hearsay/internal/engine/stalls"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/schedule"
 )
@@ -16,5 +17,9 @@ func Collect(ctx context.Context, points []experiment.Point, opts experiment.Opt
 	if opts.Backend, err = cpu.New(cpu.Options{Threads: opts.Threads}); err != nil {
 		return nil, err
 	}
-	return schedule.Collect(ctx, points, schedule.Options{Options: opts, Engines: engine.Table{hops.Engine{}}})
+	engines := engine.Table{hops.Engine{}}
+	if opts.Rare {
+		engines = engine.Table{stalls.Engine{}}
+	}
+	return schedule.Collect(ctx, points, schedule.Options{Options: opts, Engines: engines})
 }
