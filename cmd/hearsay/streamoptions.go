@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -78,12 +79,16 @@ func optionTexts(flag *pflag.Flag, value any) (texts []string, err error) {
 	kind := flag.Value.Type()
 	for _, item := range items {
 		switch item.(type) {
-		case nil, []any, map[string]any:
-			return nil, errors.New("takes text and numbers, alone or in one list")
 		case bool:
 			if kind != "bool" {
 				return nil, errors.New("takes a value, and is no switch")
 			}
+		case string, json.Number:
+			if kind == "bool" {
+				return nil, fmt.Errorf("is a switch, which is true or false, not %q", item)
+			}
+		default:
+			return nil, errors.New("takes text and numbers, alone or in one list")
 		}
 		texts = append(texts, fmt.Sprint(item))
 	}

@@ -18,35 +18,40 @@ def warn(text: str) -> None:
     warnings.warn(text, HearsayWarning, stacklevel=level)
 
 
-_QUOTED_OR_FLAG = re.compile(
+_KEPT_OR_FLAG = re.compile(
     r"""
-    `hearsay[^`]*` | :\ hearsay\ [a-z]+\ --.* | "(?:[^"\\]|\\.)*"  # stay as they are
+    `hearsay[^`]*` | :\ hearsay\ [a-z]+\ --.*       # a command line
+    | "(?:[^"\\]|\\.)*"                             # a user's text
     | (?<![\w-])--(?P<flag>[a-z][\w-]*)
-      (?:\ (?:
-          (?P<literal>-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?=[:;,.)]?(?:\s|$)) | '[^']*' | "[^"]*")
-        | (?P<word>[^\s;]*[=\d][^\s;]*?(?=[:;,)]?(?:\s|$)) | [^\s:]+(?=:\ ))
-      ))?
+      (?:\ (?!--)(?P<next>'[^']*' | "[^"]*" | [^\s;]*[^\s;:,.)]))?
     """,
     re.VERBOSE,
 )
+_LITERAL = re.compile(r"""-?\d+(\.\d+)?(e[-+]?\d+)?|".*"|'.*'""")
+# The kinds of flag whose values are words, and the words after those that are no value.
+_TAKES_WORDS = {"NAME", "stringArray"}
+_PROSE = {"and", "for", "has", "is", "or", "takes", "to", "with"}
 
 
 def with_keywords(message: str, kinds: Mapping[str, str]) -> str:
     """Write --flood-hops 0 as flood_hops=0. `kinds` says what each flag takes."""
 
     def keyword(match: re.Match[str]) -> str:
-        flag = match["flag"]
+        flag, word = match["flag"], match["next"]
         if flag not in kinds:
             return match[0]
         name = flag.replace("-", "_")
+        rest = f" {word}" if word else ""
         if kinds[flag] == "bool":
-            return f"{name}=True{match[0].removeprefix('--' + flag)}"
-        if match["literal"]:
-            return f"{name}={match['literal']}"
-        if match["word"]:
-            return f"{name}={match['word']!r}"
-        return f"`{name}`"
+            return f"{name}=True{rest}"
+        if word and _LITERAL.fullmatch(word):
+            return f"{name}={word}"
+        is_name = kinds[flag] in _TAKES_WORDS and word not in _PROSE
+        before_colon = message.startswith(":", match.end())
+        if word and (is_name or before_colon or re.search(r"[=\d]", word)):
+            return f"{name}={word!r}"
+        return f"`{name}`{rest}"
 
     # How a graph was handed over means nothing to its owner.
     message = re.sub(r"\bpacked, (?=\d+ node)", "", message)
-    return _QUOTED_OR_FLAG.sub(keyword, message)
+    return _KEPT_OR_FLAG.sub(keyword, message)

@@ -237,6 +237,7 @@ def test_every_flag_is_a_keyword(command):
         ({"format": "csv"}, "sweep has no option"),
         ({"seed": [1, 2]}, "`seed` takes one value"),
         ({"trials": 0.5}, "trials=0.5: give one whole number"),
+        ({"directed": "no"}, "is a switch"),
         ({"out": True}, "`out` takes a value"),
         ({"loss": np.zeros((2, 2))}, "loss takes text or numbers"),
         ({"loss": object()}, "not a object"),
