@@ -43,6 +43,7 @@ var sections = []struct {
 	{"ensemble", (*bench).ensemble},
 	{"fanouts", (*bench).fanouts},
 	{"paper", (*bench).paper},
+	{"rare", (*bench).rare},
 	{"large", (*bench).large},
 	{"threads", (*bench).threads},
 	{"released", (*bench).released},
