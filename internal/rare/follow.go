@@ -32,6 +32,7 @@ type follower struct {
 	taken     nodeSet
 	subsets   subsetSpace
 	spreading piece
+	givenBack []*piece
 }
 
 func newFollower(ctx context.Context, p *Plan) *follower {
@@ -93,7 +94,9 @@ func (f *follower) await(p *piece, t, weight, splitRate float64) outcome {
 			f.learn(&p.senders[i], p.arcsOf(&p.senders[i]), split)
 		}
 		p.untilSplit = math.Ln2
-		a := f.await(p.clone(), split, weight/2, splitRate)
+		twin := f.clone(p)
+		a := f.await(twin, split, weight/2, splitRate)
+		f.givenBack = append(f.givenBack, twin)
 		b := f.await(p, split, weight/2, splitRate)
 		return outcome{(a.fails + b.fails) / 2, (a.isolated + b.isolated) / 2}
 	}

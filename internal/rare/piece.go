@@ -1,9 +1,5 @@
 package rare
 
-import (
-	"slices"
-)
-
 // A piece is a set of unreached nodes, with what is known of the arcs that lead into it from reached ones.
 // Nothing is kept of what lies past the current strength: the clocks have no memory, so it can be drawn again.
 type piece struct {
@@ -71,8 +67,17 @@ func (p *piece) addCrossing(from sender, c crossing) {
 	p.senders[len(p.senders)-1].end = len(p.arcs)
 }
 
-func (p *piece) clone() *piece {
-	twin := *p
-	twin.senders, twin.arcs = slices.Clone(p.senders), slices.Clone(p.arcs)
-	return &twin
+// clone copies a piece into one that has been given back, if there is any.
+func (f *follower) clone(p *piece) *piece {
+	if len(f.givenBack) == 0 {
+		f.givenBack = append(f.givenBack, new(piece))
+	}
+	last := len(f.givenBack) - 1
+	twin := f.givenBack[last]
+	f.givenBack = f.givenBack[:last]
+
+	senders, arcs := append(twin.senders[:0], p.senders...), append(twin.arcs[:0], p.arcs...)
+	*twin = *p
+	twin.senders, twin.arcs = senders, arcs
+	return twin
 }
