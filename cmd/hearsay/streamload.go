@@ -46,7 +46,7 @@ func newLoadCommand() *cobra.Command {
 			return err
 		}
 		noteIfPartial(c, app.Status(run), dir)
-		if err := c.rows(nil, "", experiment.SweepColumns(), output.PointsOf(results)).WriteAll(results); err != nil {
+		if err := c.rows(nil, "", experiment.ResultColumns(opts.Rare), output.PointsOf(results)).WriteAll(results); err != nil {
 			return err
 		}
 		for _, note := range estimate.Notes(results, opts) {

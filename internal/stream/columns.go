@@ -10,20 +10,24 @@ import (
 // arrange leaves out the empty columns of what no point uses. That depends on the points, never on their results.
 // First come those that a terminal would show, and last the axes that are at their defaults.
 func arrange(columns []experiment.Column, points []experiment.Point) []experiment.Column {
-	const shown, measured, atDefault = 0, 1, 2
-	columns = usedColumns(columns, points)
-	places := map[string]int{}
+	// A terminal may show a value through another column of its name.
+	var shown []string
 	for _, c := range columns {
-		switch {
-		case c.InTable != nil && c.InTable(points):
-			places[c.Name] = shown
-		case c.Kind == experiment.OfPoint:
-			places[c.Name] = atDefault
-		default:
-			places[c.Name] = measured
+		if c.InTable != nil && c.InTable(points) {
+			shown = append(shown, c.Name)
 		}
 	}
-	slices.SortStableFunc(columns, func(a, b experiment.Column) int { return cmp.Compare(places[a.Name], places[b.Name]) })
+	place := func(c experiment.Column) int {
+		if i := slices.Index(shown, c.Name); i >= 0 {
+			return i
+		}
+		if c.Kind == experiment.OfPoint {
+			return len(shown) + 1
+		}
+		return len(shown)
+	}
+	columns = usedColumns(columns, points)
+	slices.SortStableFunc(columns, func(a, b experiment.Column) int { return cmp.Compare(place(a), place(b)) })
 	return columns
 }
 

@@ -55,6 +55,10 @@ func appendCell(line []byte, cell any) []byte {
 		return appendReal(line, value)
 	case []float64:
 		return appendList(line, value)
+	case []string:
+		return appendList(line, value)
+	case [][2]string:
+		return appendList(line, value)
 	case uint64:
 		return strconv.AppendUint(line, value, 10)
 	case string:
@@ -62,7 +66,7 @@ func appendCell(line []byte, cell any) []byte {
 			cell = nil
 		}
 	}
-	text, _ := json.Marshal(cell) // what is left is text, whole numbers and lists of them
+	text, _ := json.Marshal(cell) // what is left is text, pairs of ids and whole numbers
 	return append(line, text...)
 }
 

@@ -31,7 +31,7 @@ def sweep(
         progress: Whether to show a bar. By default, a terminal and a notebook do.
         **options: The flags of `hearsay sweep`, such as `trials=10**6`, `loss=[0, 0.1]`
             or `out="run"`. A list or an array is an axis of the grid.
-            `per_node=True` fills `Results.per_node`.
+            `per_node=True` fills `Results.per_node`, and `cuts=True` `Results.cuts`.
 
     Raises:
         ValueError: The input is bad.
@@ -53,7 +53,8 @@ def tune(
     """Find each protocol's cheapest setting for a target, and return the best first.
 
     The arguments are those of `sweep`, with the flags of `hearsay tune`, such as
-    `reliability=0.999`. It raises RuntimeError if no protocol can meet the target.
+    `reliability=0.999` or `failure_rate=1e-9`. It raises RuntimeError if no protocol
+    can meet the target.
     """
     options["protocol"] = protocol
     return _simulate("tune", graph, source, options, report=report, progress=progress)
@@ -88,7 +89,7 @@ def load(
         graph: The graph that the run was given, to get its own node objects back.
             Without it they are text.
         report: Whether to make `Results.report`.
-        **options: `per_node=True` fills `Results.per_node`, if the run kept that.
+        **options: `per_node=True` and `cuts=True` fill those tables, if the run kept them.
     """
     inputs = Inputs(graph, {"columns": options.pop("columns", None)})
     encoded = encode_options({**options, "folder": folder})

@@ -46,6 +46,11 @@ class Results(pd.DataFrame):
         return self._table("per-node")
 
     @property
+    def cuts(self) -> pd.DataFrame:
+        """Each point's likeliest ways to fail: who is `missed`, behind which `links`."""
+        return self._table("cuts")
+
+    @property
     def report(self) -> Report:
         if self._report is None:
             raise AttributeError("this run made no report: run it with report=True")
