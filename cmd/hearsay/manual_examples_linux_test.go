@@ -19,8 +19,8 @@ const (
 	blocksOnCorpus = 2
 )
 
-// noteOnGPU is printed only on a machine with a card.
-var noteOnGPU = regexp.MustCompile(`(?m)^using the CPU \(.*\n`)
+// machineLines depend on the machine: the note where there is a GPU, and the progress of a command that takes over a minute.
+var machineLines = regexp.MustCompile(`(?m)^(using the CPU \(|\d+%: \d+/\d+ points, ).*\n`)
 
 // TestManualExamples runs each page's console blocks in order, in an empty folder of the page's own.
 func TestManualExamples(t *testing.T) {
@@ -85,7 +85,7 @@ func runBlock(t *testing.T, block manual.Block, terminal manual.Terminal, change
 	defer cancel()
 	for _, command := range block.Commands {
 		output, err := terminal.Run(ctx, command)
-		output = noteOnGPU.ReplaceAllString(output, "")
+		output = machineLines.ReplaceAllString(output, "")
 		switch {
 		case err != nil:
 			t.Errorf("%s: $ %s%v", command.Place, command.Script, err)
