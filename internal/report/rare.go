@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/report/chart"
@@ -53,7 +54,8 @@ func shadeOf(x float64, bands [chart.Shades]band) chart.Shade {
 }
 
 func failureCell(r *experiment.Result) chart.Cell {
-	return chart.Cell{Shade: shadeOf(r.FailureRate, failureBands), Text: strconv.FormatFloat(r.FailureRate, 'e', 0, 64)}
+	text := strings.Replace(strconv.FormatFloat(r.FailureRate, 'e', 0, 64), "e-0", "e-", 1) // a cell is narrow
+	return chart.Cell{Shade: shadeOf(r.FailureRate, failureBands), Text: text}
 }
 
 // rareTarget returns the failure rate at which to rank: the least that a setting meets by more than never failing.
