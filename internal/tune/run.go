@@ -19,6 +19,8 @@ type tuning struct {
 	opts     Options
 	target   float64
 	progress experiment.Progress
+	// samples counts those that have been run, one for each point.
+	samples int
 }
 
 // setup tunes protocols that share a topology and conditions.
@@ -160,16 +162,21 @@ func (run *tuning) drive(tuners []*tuner, size sampleSize) error {
 
 func (run *tuning) simulate(points []experiment.Point, size sampleSize, sample sampleKind) ([]experiment.Result, error) {
 	opts := size.options(run.opts.Options, sample)
-	if before := run.progress; run.opts.Progress != nil {
+	if before, samplesBefore := run.progress, float64(run.samples); run.opts.Progress != nil {
 		opts.Progress = func(p experiment.Progress) {
 			const samplesPerPoint = 8 // about what a search and a confirmation take
 			now := before
 			now.Trials += p.Trials
-			now.Share = min(float64(now.Trials)/(samplesPerPoint*float64(size.total())*float64(now.Points)), 0.99)
+			samples := float64(now.Trials) / float64(size.total())
+			if run.opts.Rare { // whose samples grow until they are precise
+				samples = samplesBefore + p.Share*float64(len(points))
+			}
+			now.Share = min(samples/(samplesPerPoint*float64(now.Points)), 0.99)
 			run.opts.Progress(now)
 		}
 	}
 	results, err := run.collect(points, opts)
+	run.samples += len(results)
 	for _, r := range results {
 		run.progress.Trials += r.Trials
 	}
