@@ -239,7 +239,7 @@ func TestTuneSaysWhatItCannotDo(t *testing.T) {
 		{pathOfFive(t, "fanout:1"), 0.9, sweep.Options{}, sweep.ErrUnmet, "rule misses"},
 		{pathOfFive(t, "relay:sqrt(-1-c)"), 0.9, sweep.Options{}, sweep.ErrInput, "NaN"},
 		{pathOfFive(t, "pb"), 0.999, sweep.Options{Trials: 1000}, sweep.ErrInput, "1000 trials cannot certify"},
-		{pathOfFive(t, "pb"), 0.999999999, sweep.Options{}, sweep.ErrInput, "raise Options.MaxTrials"},
+		{limited, 0.999999999, sweep.Options{}, sweep.ErrInput, "raise Options.MaxTrials"},
 		{pathOfFive(t, "pb"), 1, sweep.Options{}, sweep.ErrInput, "below 1"},
 		{pathOfFive(t, "pb"), math.NaN(), sweep.Options{}, sweep.ErrInput, "above 0"},
 		{pathOfFive(t, "pb"), 99.9, sweep.Options{}, sweep.ErrInput, "write 0.999"},
