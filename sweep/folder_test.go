@@ -211,7 +211,7 @@ func TestEditedManifestIsAnErrorNotAPanic(t *testing.T) {
 	good := string(must(os.ReadFile(path)))
 	for _, edit := range [][3]string{
 		{`"params"`, `"axes": {"wind": 3}, "params"`, "no axis"},
-		{`"version": 2`, `"version": 3, "seed": "new"`, "use a newer hearsay"},
+		{`"version": 3`, `"version": 4, "seed": "new"`, "use a newer hearsay"},
 		{`"topology": 0`, `"topology": 1`, "damaged"},
 		{`"pine"`, `"oak"`, "unknown protocol"},
 		{`"shards": 1`, `"shards": -4`, "damaged"},
