@@ -45,7 +45,7 @@ type pool struct {
 	hostTurns chan struct{}
 	notify    func(string)
 	// Each of these warnings is given once.
-	oversized, unchecked, withoutArcs, weakOnHost, timedWithoutArcs sync.Once
+	oversized, unchecked, withoutArcs, weakOnHost, timedWithoutArcs, timedSlower sync.Once
 
 	lock sync.Mutex
 	// wrong is the first mismatch, and failure the last failure.

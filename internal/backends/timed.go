@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/hearsay-sim/hearsay/gpu"
 	"github.com/hearsay-sim/hearsay/internal/timed"
 	"github.com/hearsay-sim/hearsay/kernels"
 )
@@ -26,19 +27,29 @@ func (c onCPU) RunTimed(ctx context.Context, jobs []timed.Job) ([]*timed.Tally, 
 	return timedOn(c.Backend).RunTimed(ctx, jobs)
 }
 
-// RunTimed implements timed.Backend. The host takes the calls on a graph that omits its arcs.
+// RunTimed implements timed.Backend. The host takes the calls on a graph that
+// omits its arcs, and, if the pool may fall back on it, those that it is likely to run faster.
 func (p *pool) RunTimed(ctx context.Context, jobs []timed.Job) ([]*timed.Tally, error) {
 	for _, job := range jobs {
 		if err := job.Validate(); err != nil {
 			return nil, err
 		}
 	}
-	if !slices.ContainsFunc(jobs, func(job timed.Job) bool { return job.Plan.Network.Given == nil }) {
+	omitsArcs := func(job timed.Job) bool { return job.Plan.Network.Given == nil }
+	slower := func(job timed.Job) bool { return gpu.SlowerAtTimed(job.Plan, cap(p.hostTurns)) }
+	switch {
+	case slices.ContainsFunc(jobs, omitsArcs):
+		p.timedWithoutArcs.Do(func() {
+			p.notify("timed points on a large complete graph run on the CPU, which needs no stored edges for them")
+		})
+	case p.fallBack && slices.ContainsFunc(jobs, slower):
+		p.timedSlower.Do(func() {
+			p.notify("some timed points run on the CPU, which is likely to be faster where a large graph has few events within its shortest delay; " +
+				"Options.BackendName cuda uses the GPU")
+		})
+	default:
 		return timedCalls.share(ctx, p, jobs)
 	}
-	p.timedWithoutArcs.Do(func() {
-		p.notify("timed points on a large complete graph run on the CPU, which needs no stored edges for them")
-	})
 	return timedCalls.leaveToHost(ctx, p, jobs)
 }
 

@@ -55,6 +55,32 @@ func TestTheHostTakesTimedCallsWithoutArcs(t *testing.T) {
 	}
 }
 
+func TestAutoLeavesSparseEventsOnALargeGraphToTheHost(t *testing.T) {
+	large := must(must(graph.ParseGenerators("regular:n=30000,d=4"))[0].Generate(t.Context(), 1, 0, false))
+	for _, c := range []struct {
+		delay, wait      string
+		graph            *graph.Graph
+		fallBack, onHost bool
+	}{
+		{"1us", "uniform(0ms,1s)", large, true, true},
+		{"1us", "uniform(0ms,1s)", large, false, false},
+		{"1us", "uniform(0ms,1s)", nil, true, false},
+		{"1us", "1s", large, true, false},
+		{"50ms", "uniform(0ms,1s)", large, true, false},
+		{"exponential(50ms)", "", large, true, false},
+	} {
+		var notes []string
+		p, gpu, _ := timedPool(func(note string) { notes = append(notes, note) })
+		p.fallBack, p.hostTurns = c.fallBack, make(chan struct{}, 4)
+		scene := crosscheck.NewScene("flood")
+		scene.Graph, scene.Trials, scene.Options[timed.Delay], scene.Options[timed.Wait] = c.graph, 1, c.delay, c.wait
+		must(p.RunTimed(t.Context(), []timed.Job{scene.Job()}))
+		if (gpu.calls == 0) != c.onHost || (len(notes) == 1) != c.onHost {
+			t.Errorf("%v, with delay %s, wait %s and auto %v: the GPU had %d calls, and the notes are %q", scene, c.delay, c.wait, c.fallBack, gpu.calls, notes)
+		}
+	}
+}
+
 func TestASpotCheckFindsAWrongTimedTally(t *testing.T) {
 	// Only the CPU can tell that this count is wrong.
 	for _, trials := range []int{3, 8, 9, 39, 40, 200} {

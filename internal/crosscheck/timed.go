@@ -110,7 +110,7 @@ func Extremes(trials int) (scenes []*Scene) {
 		{protocol: "pb", options: options{timed.Wait: "lognormal(10ms + 1ms*u.number, (u.number % 6))", timed.Jitter: "choice(1ms*v.number,3ms)"}},
 		{protocol: "ff", options: options{timed.Size: "1MiB", timed.Uplink: "20kbit"}},
 		// More messages, copies, bursts and rounds than there is room for at first.
-		{protocol: "flood", changes: []string{"skip sender"}, shape: Clique(40)},
+		{protocol: "memberlist:nodes=30,mult=20,interval=1ms", changes: []string{"skip sender"}, shape: Clique(40)},
 		{protocol: "gossipsub:d=1,dlazy=30,heartbeat=1ms,windows=9", changes: []string{"silent"}, shape: Clique(20)},
 		{protocol: "flood", changes: []string{"many repeats", "rounds"}, options: options{timed.Cancel: "45"}},
 		{protocol: "ff", changes: []string{"uplink", "loss"}, options: options{timed.Rounds: "12", timed.Period: "5ms", timed.Repair: "30ms", timed.Deadline: "1s"}},
@@ -125,6 +125,9 @@ func Extremes(trials int) (scenes []*Scene) {
 		{protocol: "geth", changes: []string{"drawn delay", "crash"}, shape: Hub(300)},
 		{protocol: "gossipsub", shape: Tangle(300, 1)},
 		{protocol: "pull", shape: Path(2)},
+		// Tables by arc, and no arcs.
+		{protocol: "pine", changes: []string{"drawn delay", "steady jitter", "link loss"}, shape: numbered(build("gap", 3, nil))},
+		{protocol: "gossipsub", changes: []string{"drawn delay", "steady jitter", "repair"}, shape: numbered(build("gap", 3, nil))},
 	} {
 		scenes = append(scenes, k.scene(trials))
 	}
@@ -144,7 +147,8 @@ func TimedStartUp() (scenes []*Scene) {
 		{protocol: "pine", changes: []string{"jitter", "loss", "no flood"}},
 		{protocol: "pine", changes: []string{"rescue", "random period", "repair", "loss", "repeats"}},
 		{protocol: "pb", changes: []string{"wait", "skip known", "cancel", "uniform jitter", "crash", "silent", "sources"}},
-		{protocol: "ff", changes: []string{"skip sender", "directed"}},
+		{protocol: "pb", changes: []string{"no flood"}, options: options{timed.Rescue: "uniform(0ms,1s)"}, shape: Path(9)},
+		{protocol: "ff", changes: []string{"skip sender", "directed"}, options: options{timed.Rounds: "2", timed.Period: "uniform(1ms,60ms)"}},
 		{protocol: "gossipsub:d=2,dlazy=2,heartbeat=90ms,idontwant=1", changes: []string{"uplink", "silent"}, shape: Tangle(300, 1)},
 		{protocol: "geth:push=0.3,fetch_wait=40ms", changes: []string{"loss"}},
 		{protocol: "memberlist:nodes=2,mult=2"},

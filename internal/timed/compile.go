@@ -140,15 +140,19 @@ func (c *compiler) times() error {
 		}
 	}
 	if p.Delay.Random() && c.network.Given != nil {
-		drawn := Distribution{Width: 1}
-		for u := range uint32(c.network.Nodes()) {
-			for slot := range c.network.Degree(u) {
-				drawn.Numbers = append(drawn.Numbers, p.DelayOf(c.network.Out(u, slot)))
-			}
-		}
-		p.Delay = drawn
+		p.Delay = c.network.delays.Of(c.Options[Delay], c.drawDelays)
 	}
 	return nil
+}
+
+func (c *compiler) drawDelays() Distribution {
+	drawn := Distribution{Width: 1, Numbers: make([]uint32, 0, len(c.network.Graph.Targets))}
+	for u := range uint32(c.network.Nodes()) {
+		for slot := range c.network.Degree(u) {
+			drawn.Numbers = append(drawn.Numbers, c.plan.DelayOf(c.network.Out(u, slot)))
+		}
+	}
+	return drawn
 }
 
 func (c *compiler) distribution(o *Option, positive bool) (Distribution, error) {

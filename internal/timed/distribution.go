@@ -45,7 +45,10 @@ func (d *Distribution) At(item uint64, uniform uint32) Micros {
 	if !d.Present() {
 		return 0
 	}
-	numbers := d.numbersOf(item)
+	numbers := d.Numbers
+	if len(numbers) > d.Width {
+		numbers = numbers[item*uint64(d.Width):]
+	}
 	switch d.Shape {
 	case Uniform:
 		return numbers[0] + below(uniform, numbers[1]-numbers[0])
@@ -59,22 +62,12 @@ func (d *Distribution) At(item uint64, uniform uint32) Micros {
 	return numbers[0]
 }
 
-// Least returns a time that none of an item's is below.
-func (d *Distribution) Least(item uint64) Micros {
-	switch d.Shape {
-	case Exponential, LogNormal:
+// Least returns a time that no item's is below.
+func (d *Distribution) Least() Micros {
+	if len(d.Numbers) == 0 || d.Shape == Exponential || d.Shape == LogNormal {
 		return 0
-	case Choice:
-		return slices.Min(d.numbersOf(item))
 	}
-	return d.At(item, 0)
-}
-
-func (d *Distribution) numbersOf(item uint64) []uint32 {
-	if len(d.Numbers) > d.Width {
-		return d.Numbers[item*uint64(d.Width):][:d.Width]
-	}
-	return d.Numbers
+	return slices.Min(d.Numbers)
 }
 
 // CurvesInUse returns Curves, or the one curve of an exponential time.

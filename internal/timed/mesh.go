@@ -27,11 +27,15 @@ func checkMeshDegrees(v Values) error {
 }
 
 func (c *compiler) mesh(degrees meshDegrees) error {
-	c.plan.Push.Mesh = make([]bool, len(c.network.Graph.Targets))
 	if !c.has(Mesh) {
-		newMeshBuilder(c.network, c.plan.Push.Mesh).build(degrees)
+		c.plan.Push.Mesh = c.network.meshes.Of(degrees, func() []bool {
+			mesh := make([]bool, len(c.network.Graph.Targets))
+			newMeshBuilder(c.network, mesh).build(degrees)
+			return mesh
+		})
 		return nil
 	}
+	c.plan.Push.Mesh = make([]bool, len(c.network.Graph.Targets))
 	condition, _ := expression.Compile(c.Options[Mesh], Mesh.variables) // Validate has tried it
 	bound, err := condition.Bind(c.network.Given, 0)
 	if err != nil {

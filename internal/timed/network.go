@@ -12,6 +12,9 @@ type Network struct {
 	Given *graph.Graph
 	// linkKey is that of what is drawn once for the graph.
 	linkKey kernels.Key
+	// What is drawn once for the graph, by the text of the option and by the degrees.
+	delays Latest[string, Distribution]
+	meshes Latest[meshDegrees, []bool]
 }
 
 // NewNetwork prepares graph number index of a seed.

@@ -97,14 +97,14 @@ func TestRecordsAreTheKernelsStructs(t *testing.T) {
 }
 
 func compareRecords(t *testing.T, text string, records map[string]reflect.Type) {
-	goNames := strings.NewReplacer("u32", "uint32", "u64", "uint64")
+	goNames := strings.NewReplacer("u32", "uint32", "u64", "uint64", "padding", "_")
 	for name, record := range records {
 		_, body, _ := strings.Cut(text, "struct "+name+" {")
 		body, _, _ = strings.Cut(body, "};")
 		var want, got []string
 		for _, m := range regexp.MustCompile(`(?m)^  (\w+) ([\w, \[\]]+);`).FindAllStringSubmatch(body, -1) {
 			for field := range strings.SplitSeq(m[2], ", ") {
-				want = append(want, strings.ToLower(goNames.Replace(m[1]))+" "+field)
+				want = append(want, strings.ToLower(goNames.Replace(m[1]))+" "+goNames.Replace(field))
 			}
 		}
 		for field := range record.Fields() {

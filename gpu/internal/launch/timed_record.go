@@ -32,11 +32,11 @@ type timedRecord struct {
 
 	sourceBits, downBits, silentBits, arrivals, origins, orders, lasting, due, slots uint32
 
-	waits, agendas, beating, outbox, flights, heard, copies, bursts, burstCounts, uselessRounds uint32
+	waits, coins, agendas, beating, outbox, flights, heard, copies, bursts, burstCounts, uselessRounds uint32
 
 	sums, reached, lastHop, arrivalBins, lastBins, byNode uint32
 
-	padding [2]uint32
+	_ uint32
 }
 
 type times struct{ shape, width, stride, numbers, curves, first, second uint32 }
@@ -85,8 +85,8 @@ func oneIf(yes bool) uint32 {
 	return 0
 }
 
-// viewAs reads words that the device wrote as count values of another type.
-func viewAs[T timedSums | nodeSums | uint64](words []uint32, count int) []T {
+// viewAs reads words of a buffer as count values of another type.
+func viewAs[T timedRecord | timedSums | nodeSums | uint64](words []uint32, count int) []T {
 	var one T
 	words = words[:count*int(unsafe.Sizeof(one))/wordBytes]
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(words))), count)

@@ -3,10 +3,8 @@ package launch
 import (
 	"cmp"
 	"math/bits"
-	"slices"
 
 	"github.com/hearsay-sim/hearsay/internal/timed"
-	"github.com/hearsay-sim/hearsay/kernels"
 	"github.com/hearsay-sim/hearsay/kernels/cuda"
 )
 
@@ -46,64 +44,6 @@ func newTimedModule() *Module {
 		m.add(k.name(), k.resident)
 	}
 	return m
-}
-
-// needs is what only running a plan's trials can tell for sure.
-type needs struct {
-	room
-	// general says that the simple kernel cannot run them.
-	general bool
-}
-
-// firstNeeds is enough for most plans.
-func (t *planTables) firstNeeds() needs {
-	const spare, messagesEach, mostCopies, hopsPerLevel = 64, 16, 32, 4
-	push := &t.Push
-	n := needs{general: !t.isSimple()}
-	n.outbox = uint32(min(2*t.arcs, messagesEach*t.nodeCount) + spare)
-	n.levels = uint32(hopsPerLevel*t.depth + 2*spare)
-	n.copies = uint32(min(max(push.Cancel, int(oneIf(push.Rescue.Present()))), mostCopies))
-	if t.requests() {
-		n.flights = uint32(2*t.nodeCount + spare)
-	}
-	if t.requests() && t.Transfer > 0 {
-		n.bursts = uint32(min(push.Rounds+1, 4))
-	}
-	return n
-}
-
-func (t *planTables) isSimple() bool {
-	push := &t.Push
-	once := push.Clock == timed.WhenReady && push.Rounds == 1 && push.Repeats == 1 && t.Transfer == 0
-	return once && push.Mesh == nil && push.Fanout == nil && push.Skip == timed.SkipNone && !t.HeedsDuplicates() && !t.requests()
-}
-
-// requests reports whether a node ever asks for the body.
-func (t *planTables) requests() bool {
-	return t.Pull.Asks > 0 || t.Announce.Windows > 0 || t.Announce.ToTheRest
-}
-
-func (t *planTables) needs() needs {
-	t.lock.Lock()
-	defer t.lock.Unlock()
-	return t.learnt
-}
-
-// learn takes what a job's trials ran short of, and reports whether there was anything.
-func (t *planTables) learn(sums *timedSums) bool {
-	t.lock.Lock()
-	defer t.lock.Unlock()
-	// A trial that runs short goes astray, so what it asks for is only a hint.
-	grow := func(have *uint32, wanted uint32) { *have = max(*have, uint32(min(2*uint64(wanted), maxWords))) }
-	n, wanted := &t.learnt, sums.wanted
-	grow(&n.outbox, wanted.outbox)
-	grow(&n.flights, wanted.flights)
-	grow(&n.copies, wanted.copies)
-	grow(&n.bursts, wanted.bursts)
-	grow(&n.levels, wanted.levels)
-	n.copies = min(n.copies, uint32(max(t.Push.Cancel, int(oneIf(t.Push.Rescue.Present())))))
-	n.general = n.general || sums.keysTooShort != 0
-	return wanted != room{} || sums.keysTooShort != 0
 }
 
 // A timedShape is what one timed job asks of a device.
@@ -166,6 +106,7 @@ func (s *timedShape) placeScratch() {
 	r, general := &s.layout, !s.kernel.simple
 	scratch := allotter{words: placeWords + s.stateWords}
 	r.waits = scratch.take(!general, s.seats)
+	r.coins = scratch.take(!general && s.arcsHaveCoins(), 2*s.arcs)
 	r.agendas = scratch.take(general, agendaWords*s.seats)
 	r.beating = scratch.take(s.Announce.Windows > 0, s.nodeCount)
 	r.outbox = scratch.take(general, messageWords*int(r.room.outbox))
@@ -201,82 +142,4 @@ func (s *timedShape) launchBlocks(limits Limits) int {
 // TimedBlocks returns how many blocks share a long job under a plan.
 func TimedBlocks(plan *timed.Plan, limits Limits) int {
 	return timedShapeOf(plan, limits).launchBlocks(limits)
-}
-
-// record returns all of a job's but for its trials and tallies, and places the tables that it names.
-func (s *timedShape) record(store *Store, perNode bool) timedRecord {
-	r, p := s.layout, s.Plan
-	r.nodes, r.seats, r.arcs = uint32(s.nodeCount), uint32(s.seats), uint32(s.arcs)
-	r.deadline, r.quorum, r.sources = p.Deadline, uint32(p.Quorum), uint32(p.Sources)
-	r.ttl, r.floodHops = cmp.Or(saturate(p.TTL), timed.Never), saturate(p.FloodHops)
-	r.live, r.awake, r.arrives = store.placeTable(p.Live), store.placeTable(p.Awake), store.placeTable(p.Arrives)
-	r.jitter, r.wait = s.placeTimes(store, &p.Jitter), s.placeTimes(store, &p.Wait)
-	r.rows, r.links = store.place(p.Network.Graph.Offsets), store.place(s.links)
-	r.lookahead = s.lookahead
-	if s.lookaheads != nil {
-		r.lookaheads = store.place(s.lookaheads)
-	}
-	var sends timed.Table[kernels.Chance]
-	r.rule, sends = rule(&p.Push)
-	r.sends = store.placeTable(sends)
-
-	// Most first copies come within a few hops' time.
-	hop := uint64(s.meanDelay) + uint64(p.Jitter.At(0, 1<<31)) + uint64(p.Wait.At(0, 1<<31))
-	if p.Push.Clock != timed.WhenReady {
-		hop += uint64(p.Push.Period.At(0, 1<<31))
-	}
-	r.firstBin = uint32(timed.TimeBin(timed.Micros(min(hop/2, uint64(timed.MaxTime)))))
-	const turnCost, arcsForOne = 4, 4
-	r.turnCost = uint32(turnCost + s.arcs/s.nodeCount/arcsForOne)
-	if s.kernel.simple {
-		s.fillSimple(&r, store, perNode)
-	} else {
-		s.fillGeneral(&r, store)
-	}
-	return r
-}
-
-func saturate(x int) uint32 { return uint32(min(uint64(x), maxWords)) }
-
-func (s *timedShape) fillSimple(r *timedRecord, store *Store, perNode bool) {
-	// The quickest way to a node has a few times the hops of the shortest.
-	const hopsPerLevel, spareHops, mostHopBits = 4, 24, 16
-	r.hopBits = uint32(min(bits.Len(uint(hopsPerLevel*s.depth+spareHops)), mostHopBits))
-	r.keyScale, r.nodeBits = 1<<r.hopBits, uint32(s.nodeBits)
-	r.quadRows = store.place(s.quadRows())
-
-	certain := func(table timed.Table[kernels.Chance]) bool {
-		return slices.Equal(table, []kernels.Chance{kernels.Always})
-	}
-	latest := min(s.Deadline, timed.Never>>r.hopBits-1)
-	packs := s.nodeBits+bits.Len32(s.longestDelay) <= 32 && s.longestDelay <= latest
-	if packs && certain(s.Live) && certain(s.Arrives) && !s.Jitter.Present() && r.rule != byArcs && !perNode {
-		r.certainBefore, r.quads = latest-s.longestDelay+1, store.place(s.quads())
-	}
-}
-
-func (s *timedShape) fillGeneral(r *timedRecord, store *Store) {
-	p, push := s.Plan, &s.Push
-	if p.Transfer > 0 {
-		r.transferLow, r.transferHigh = uint32(p.Transfer), uint32(p.Transfer>>32)
-		r.mostBodies = uint32(min(uint64(timed.MaxTime)<<16/p.Transfer, maxWords))
-	}
-	r.pushClock, r.rounds, r.repeats = uint32(push.Clock), uint32(push.Rounds), uint32(push.Repeats)
-	r.period, r.rescue = s.placeTimes(store, &push.Period), s.placeTimes(store, &push.Rescue)
-	r.skip, r.skipSources, r.skipAfterChoosing = uint32(push.Skip), oneIf(push.SkipSources), oneIf(push.SkipAfterChoosing)
-	r.decline, r.untilAll, r.stop = oneIf(push.Decline), oneIf(push.UntilAll), chanceOf(push.Stop)
-	r.cancel, r.budget, r.useless = uint32(push.Cancel), uint32(push.Budget), uint32(push.Useless)
-	r.windows, r.heartbeat = uint32(p.Announce.Windows), p.Announce.Heartbeat
-	r.toTheRest, r.fetchWait, r.patience = oneIf(p.Announce.ToTheRest), p.Announce.FetchWait, p.Announce.Patience
-	r.asks, r.pullClock, r.pullRounds = uint32(p.Pull.Asks), uint32(p.Pull.Clock), uint32(p.Pull.Rounds)
-	r.pullPeriod = s.placeTimes(store, &p.Pull.Period)
-	r.endsAtOnce = oneIf(p.Announce.Windows > 0 && push.Rounds == 1 && !p.HeedsDuplicates() && r.room.bursts == 0)
-
-	r.mesh, r.peers = store.place(s.mesh), store.place(s.peers)
-	if s.requests() || r.heard != 0 {
-		r.backs = store.place(s.backs())
-	}
-	if p.Pull.Asks > 0 || p.Announce.ToTheRest {
-		r.inRows, r.inLinks = store.place(p.Network.In.Offsets), store.place(s.inLinks())
-	}
 }

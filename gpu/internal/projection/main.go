@@ -22,6 +22,8 @@ var (
 	rounds            = flag.Int("rounds", 3, "with host: how often to time each run")
 )
 
+var only = flag.String("only", "", "with timed or timed-others: only the rows whose protocol and flags hold this text")
+
 func main() {
 	flag.StringVar(&current.binary, "hearsay", "", "with host: the binary")
 	flag.StringVar(&current.driver, "driver", "", "with host: the folder of its stand-in driver")

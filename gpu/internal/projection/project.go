@@ -73,7 +73,9 @@ type projection struct {
 	blocks int
 	// instructions is for one group; active is the share of threads that take part in them.
 	instructions, active float64
-	bottleneck           string
+	// cacheBytes is what one group moves to and from the L2 cache.
+	cacheBytes float64
+	bottleneck string
 	// roofline counts the busiest unit alone, and rate adds every wait. Both are trials a second.
 	roofline, rate float64
 }
@@ -105,6 +107,8 @@ func (out *projection) summarise(p *processor, groups, trials int) {
 	perSecond := func(cycles float64) float64 { return float64(trials*a100.Processors) * clockHertz / cycles }
 	name, cycles := p.bottleneck()
 	out.bottleneck, out.roofline, out.rate = name, perSecond(cycles), perSecond(float64(p.now))
+	const sectorBytes = 32
+	out.cacheBytes = float64(sectorBytes*p.busy[l2]) / float64(groups)
 	out.instructions, out.active = float64(p.issued)/float64(groups), float64(p.activeThreads)/float64(32*p.issued)
 }
 
@@ -130,7 +134,7 @@ func (out *projection) cells(target, unit float64) string {
 		verdict = fmt.Sprintf("%.0f MISSED", target/unit)
 	}
 	call := out.call
-	return fmt.Sprintf("%s\t%.1f KiB\t%d x %d\t%d%%\t%.0f\t%.0f%%\t%s\t%.3g\t%.4g\t%s",
+	return fmt.Sprintf("%s\t%.1f KiB\t%d x %d\t%d%%\t%.0f\t%.0f%%\t%s\t%.4g\t%.4g\t%s",
 		call.Entry, float64(call.SharedBytes)/1024, out.blocks, call.Threads, 100*out.blocks*call.Threads/(32*warpsPerProcessor),
 		out.instructions, 100*out.active, out.bottleneck, out.roofline/unit, out.rate/unit, verdict)
 }

@@ -103,6 +103,8 @@ func (s timedScenario) project(all programs, b build) (out projection, err error
 	size := sample{blocks: 4, trialsEach: 1}
 	if s.target > 0 {
 		size = sample{blocks: 12, trialsEach: 3}
+	} else if strings.Contains(s.flags, "--loss") { // whose coins a block's trials share
+		size = sample{blocks: 2, trialsEach: 8}
 	}
 	const replicaTrials = 1_000_000
 	whole, err := s.wholeReplica(replicaTrials)
@@ -156,13 +158,16 @@ func projectTimed(t tools, scenarios []timedScenario, profile bool) error {
 	}
 	fmt.Println("A PROJECTION of timed trials for one A100, in millions of trials a second. Nothing here ran on a GPU.")
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "graph\tprotocol\t"+projectionHeading)
+	fmt.Fprintln(table, "graph\tprotocol\tKB through L2\t"+projectionHeading)
 	for _, s := range scenarios {
+		if !strings.Contains(s.String(), *only) {
+			continue
+		}
 		p, failure := s.project(all, b)
 		if failure != nil {
 			return fmt.Errorf("%v on %s: %w", s, s.graph, failure)
 		}
-		fmt.Fprintf(table, "%s\t%v\t%s\n", s.graph, s, p.cells(s.target, 1e6))
+		fmt.Fprintf(table, "%s\t%v\t%.0f\t%s\n", s.graph, s, p.cacheBytes/1e3, p.cells(s.target, 1e6))
 		if p.rate < s.target {
 			err = errors.Join(err, fmt.Errorf("%v is below its target of %.0f million", s, s.target/1e6))
 		}

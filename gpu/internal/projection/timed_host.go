@@ -20,7 +20,7 @@ func (s timedScenario) workload() workload {
 			flags := []string{"--graph", graph, "--protocol", s.protocol, "--loss", closeValues("0", points)}
 			return append(flags, strings.Fields(s.flags)...)
 		},
-		whole: grid{points: 400, graphs: 2, trials: gridTrials}, onePoint: grid{points: 1, graphs: 2, trials: gridTrials},
+		whole: grid{points: 200, graphs: 2, trials: gridTrials}, onePoint: grid{points: 1, graphs: 2, trials: gridTrials},
 		fewGraphs: grid{points: 1, graphs: 2, trials: 1}, manyGraphs: grid{points: 1, graphs: 202, trials: 1},
 	}
 }

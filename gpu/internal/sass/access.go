@@ -14,6 +14,10 @@ func (w *warp) access(step *Step, active uint32) {
 	if in.Has("U8") || in.Has("S8") || in.Has("U16") && !half || in.Has("S16") {
 		panic("unknown instruction " + in.Text)
 	}
+	size := uint64(4 * in.words)
+	if half {
+		size = 2
+	}
 	memory, how := w.Memory, atomic
 	if in.Op == "LDS" || in.Op == "STS" || in.Op == "ATOMS" {
 		memory = w.shared
@@ -33,7 +37,7 @@ func (w *warp) access(step *Step, active uint32) {
 	touched := make([]uint32, 0, 4*lanes)
 	for lane := range each(active) {
 		at := w.address(&in.operands[in.results], lane)
-		if at%uint64(4*in.words) != 0 && !(half && at%2 == 0) {
+		if at%size != 0 {
 			panic("a misaligned address in " + in.Text)
 		}
 		if at/4+uint64(in.words) > uint64(len(memory.Words)) {

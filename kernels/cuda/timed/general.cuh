@@ -19,7 +19,7 @@ struct General {
     for (u32 i = 4 * threadIdx.x; i < words; i += 4 * blockDim.x) *reinterpret_cast<uint4*>(b.scratch + offset + i) = {value, value, value, value};
   }
 
-  static DEVICE void start(const Block& b) {
+  static DEVICE void start(const Block& b, u32) {
     const Job& job = b.job;
     castRoles(b, [&](u32 v, Role role) {
       const bool lacks = !role.source && !role.down;
@@ -100,6 +100,7 @@ struct General {
     u32 horizon = agreeOnHorizon(b, min(horizonOfNodes(b, 0), horizonOfFlights(b, flights)));
     if (horizon == NEVER) return false;
     const u32 lastArrival = watchesAll ? b.board[LAST_ARRIVAL] : NEVER;
+    // Heartbeats go on for long after the last arrival, and one window can take them all.
     if (job.endsAtOnce && lastArrival < b.opened) horizon = MAX_TIME + 1;
 
     const u32 due = listDue<2>(b, b.opened, horizon);
@@ -110,6 +111,7 @@ struct General {
     const u32 beating = b.board[BEATING_COUNT];
     if (flights || beating) {
       b.spent += flights + beating * job.turnCost;
+      // The last threads take the heartbeats, as the first have the messages.
 #pragma unroll 1
       for (u32 i = blockDim.x - 1 - threadIdx.x; i < beating; i += blockDim.x) Turns(b, horizon, lastArrival, b.scratch[job.beating + i]).beat();
       answerFlights(b, flights, horizon);

@@ -137,7 +137,9 @@ DEVICE void send(const Block& b, Message m) {
   if (b.isDown(receiver)) return;
 #pragma unroll 1
   for (u32 copy = 0; copy < copies; copy++) {
-    m.time = arrivalOf(b, {kind, m.round(), copy, m.arc, way}, due);
+    const Crossing crossing = {kind, m.round(), copy, m.arc, way};
+    if (isLost(b, crossing)) continue;
+    m.time = withJitter(b, crossing, due);
     if (m.time != NEVER) enter(b, m, receiver);
   }
 }

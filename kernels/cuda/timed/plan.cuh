@@ -86,12 +86,12 @@ struct alignas(16) Job {
   u32 due, slots;
 
   // Offsets into the scratch.
-  u32 waits, agendas, beating, outbox, flights, heard, copies, bursts, burstCounts, uselessRounds;
+  u32 waits, coins, agendas, beating, outbox, flights, heard, copies, bursts, burstCounts, uselessRounds;
 
   // Offsets into the tallies.
   u32 sums, reached, lastHop, arrivalBins, lastBins, byNode;
 
-  u32 padding[2];  // to whole quads
+  u32 padding;  // to a multiple of 16 bytes
 };
 
 constexpr u32 JOB_WORDS = sizeof(Job) / sizeof(u32);

@@ -29,9 +29,14 @@ struct Stream {
   }
 };
 
-// toss reports whether an event of some chance happens.
+// tossGroup returns those of some trials of the block's group in which an event of some chance happens.
+DEVICE u32 tossGroup(const Block& b, Chance chance, u32 purpose, u32 item, u32 lanes, u32 copy = 0) {
+  return coin(Stream{b.sharedJob(), 8 * copy, b.trial / 32, purpose, item}, chance, lanes);
+}
+
+// toss is tossGroup for the trial under way.
 DEVICE bool toss(const Block& b, Chance chance, u32 purpose, u32 item, u32 copy = 0) {
-  return coin(Stream{b.sharedJob(), 8 * copy, b.trial / 32, purpose, item}, chance, 1u << b.trial % 32);
+  return tossGroup(b, chance, purpose, item, 1u << b.trial % 32, copy);
 }
 
 DEVICE Stream listOf(const Block& b, u32 purpose, u32 item) { return {b.sharedJob(), 0, b.trial, purpose, item}; }
@@ -90,14 +95,17 @@ struct Crossing {
   u32 kind, round, copy, arc, way;
 };
 
-// arrivalOf returns when a copy arrives that would do so at the given time but for loss and jitter, or NEVER.
-DEVICE u32 arrivalOf(const Block& b, Crossing c, u32 time) {
-  const Job& job = b.job;
-  const u32 forLoss = attempt(FOR_MESSAGES + 2 * c.kind, c.round), forJitter = forLoss + 1;
-  if (!toss(b, b.chance(job.arrives, c.way), forLoss, c.arc, c.copy)) return NEVER;
-  if (job.jitter.width) {
-    const u32 uniform = job.jitter.shape == FIXED ? 0 : listOf(b, forJitter, c.arc).word(c.copy / 4, c.copy % 4);
-    time += timeAt(b, job.jitter, c.way, uniform);
+DEVICE u32 forLoss(u32 kind, u32 round) { return attempt(FOR_MESSAGES + 2 * kind, round); }
+
+DEVICE bool isLost(const Block& b, Crossing c) { return !toss(b, b.chance(b.job.arrives, c.way), forLoss(c.kind, c.round), c.arc, c.copy); }
+
+// withJitter returns when a copy arrives that would otherwise do so at the given time, or NEVER if the trial is over by then.
+DEVICE u32 withJitter(const Block& b, Crossing c, u32 time) {
+  const Times& jitter = b.job.jitter;
+  if (jitter.width) {
+    const u32 forJitter = forLoss(c.kind, c.round) + 1;
+    const u32 uniform = jitter.shape == FIXED ? 0 : listOf(b, forJitter, c.arc).word(c.copy / 4, c.copy % 4);
+    time += timeAt(b, jitter, c.way, uniform);
   }
   return b.inTrial(time);
 }

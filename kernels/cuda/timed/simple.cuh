@@ -18,6 +18,7 @@ struct Simple {
   static constexpr bool KEEPS_JOB = true;
   // So many threads share a sender's row, which makes their loads consecutive.
   static constexpr u32 TEAM = 4, TEAMS = 32 / TEAM;
+  // A window is crowded if so many nodes are due in it.
   static constexpr u32 CROWD = 3;
 
   // A Push is a node's. Its key is what it would give over a link without delay.
@@ -29,6 +30,7 @@ struct Simple {
   // latestTime is the last that a key can hold.
   static DEVICE u32 latestTime(const Job& job) { return (NEVER >> job.hopBits) - 1; }
   static DEVICE u32 hopsOf(const Job& job, u32 key) { return key & ((1u << job.hopBits) - 1); }
+  // giveUp spoils the job's tally, which the host then discards.
   static DEVICE void giveUp(const Block& b) { atomicOr(&b.sums().keysTooShort, 1u); }
 
   // The scratch has each node's wait, which for a silent one outlasts any trial. DECLINES marks a relay that chooses nobody.
@@ -41,7 +43,21 @@ struct Simple {
     return job.rule == BY_RELAY && !toss(b, b.chance(job.sends, v), FOR_RELAY, v) ? wait | DECLINES : wait;
   }
 
-  static DEVICE void start(const Block& block) {
+  // One draw decides a coin in 32 trials. So where arcs have coins, the scratch has two words for each,
+  // with a bit for each trial of the group: whether the rule chooses the arc, and whether its message arrives.
+  static DEVICE void tossArcs(const Block& b, u32 lanes) {
+    const Job& job = b.job;
+#pragma unroll 1
+    for (u32 arc = threadIdx.x; arc < job.arcs; arc += blockDim.x) {
+      const u32 chosen = job.rule == BY_ARCS ? tossGroup(b, b.chance(job.sends, arc), FOR_ARC, arc, lanes) : lanes;
+      const u32 arrives = tossGroup(b, b.chance(job.arrives, arc), forLoss(PUSHED, 0), arc, lanes);
+      reinterpret_cast<uint2*>(b.scratch + job.coins)[arc] = {chosen, arrives};
+    }
+  }
+
+  // start takes the block's trials in this group if this is the first of them, and else 0.
+  static DEVICE void start(const Block& block, u32 newLanes) {
+    if (newLanes && block.sharedJob().coins) tossArcs(block.with(block.sharedJob()), newLanes);
     castRoles(block, [&](u32 v, Role role) { block.state[v] = role.source ? 0 : NEVER; });
     __syncthreads();
     const Job job = block.sharedJob();
@@ -103,12 +119,13 @@ struct Simple {
   static DEVICE bool sendAlong(const Block& b, u32 u, u32 key, u32 arc) {
     const Job& job = b.job;
     const uint2 link = b.pair(job.links + 2 * arc);
-    const u32 hops = hopsOf(job, key), v = link.x;
-    if (job.rule == BY_ARCS && hops > job.floodHops && !toss(b, b.chance(job.sends, arc), FOR_ARC, arc)) return false;
+    const uint2 coins = job.coins ? reinterpret_cast<const uint2*>(b.scratch + job.coins)[arc] : uint2{ALL_LANES, ALL_LANES};
+    const u32 hops = hopsOf(job, key), v = link.x, lane = 1u << b.trial % 32;
+    if (hops > job.floodHops && !(coins.x & lane)) return false;
     b.counts.bodies++;
     if (job.byNode) add(b.sumsOf(u).sent, 1);
-    if (b.isDown(v)) return true;
-    const u32 time = arrivalOf(b, {PUSHED, 0, 0, arc, arc}, (key >> job.hopBits) + link.y);
+    if (!(coins.y & lane) || b.isDown(v)) return true;
+    const u32 time = withJitter(b, {PUSHED, 0, 0, arc, arc}, (key >> job.hopBits) + link.y);
     if (time == NEVER) return true;
     b.counts.received++;
     if (job.byNode) add(b.sumsOf(v).received, 1);

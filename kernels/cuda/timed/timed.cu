@@ -25,6 +25,22 @@ struct Launch {
   u32 number, allowance;
 };
 
+// A Share is a block's trials, as the random stream numbers them.
+struct Share {
+  u32 first, last;
+
+  // newLanes has a bit for each of them in a trial's group, if that trial is the first of those.
+  DEVICE u32 newLanes(u32 trial) const {
+    if (trial != first && trial % 32 != 0) return 0;
+    return ALL_LANES >> (31 - min(last - trial, 31u)) << trial % 32;
+  }
+};
+
+DEVICE Share shareOf(const Job& job) {
+  const u32 before = (blockIdx.x - job.firstBlock) * job.trialsEach;
+  return {job.firstTrial + before, job.firstTrial + min(before + job.trialsEach, job.trials) - 1};
+}
+
 // A Place is where a block paused.
 struct alignas(16) Place {
   u32 trial, opened, side, flights;
@@ -67,22 +83,20 @@ DEVICE void run(const Launch& launch) {
   const Job kept = job;
   Block b = {Trials::KEEPS_JOB ? kept : job, launch.input, board, resident ? board + BOARD_WORDS : scratch + PLACE_WORDS, scratch, launch.tallies, counts};
 
-  const u32 first = (blockIdx.x - job.firstBlock) * job.trialsEach;
-  const u32 last = job.firstTrial + min(first + job.trialsEach, job.trials) - 1;
-  b.trial = job.firstTrial + first;
+  b.trial = shareOf(job).first;
   bool underWay = launch.number > 1;
   if (underWay) resume<resident>(b);
 #pragma unroll 1
   for (;;) {
     if (!underWay) {
       b.opened = 0;
-      Trials::start(b);
+      Trials::start(b, shareOf(job).newLanes(b.trial));
       __syncthreads();
     }
     underWay = Trials::runWindow(b);
     if (!underWay) {
       countTrial(b, [](const Block& ended, u32 v) { return Trials::firstCopyOf(ended, v); });
-      if (b.trial++ == last) break;
+      if (b.trial++ == shareOf(job).last) break;
     } else if (b.spent >= launch.allowance) {
       pause<resident>(b, launch);
       break;
@@ -93,11 +107,12 @@ DEVICE void run(const Launch& launch) {
 
 }  // namespace timed
 
-// The bounds leave a thread of a simple kernel 72 registers, and one of a general kernel 96.
-#define TIMED(name, Trials, resident, threads)                                                                             \
-  extern "C" __global__ void __launch_bounds__(threads, 1)                                                                 \
-      name(const u32* input, u64 table, u64 jobs, u32* tallies, u32* scratch, u64 scratchWords, u64 number, u64 allowance) { \
-    timed::run<timed::Trials, resident>({input, table, jobs, tallies, scratch, scratchWords, static_cast<u32>(number), static_cast<u32>(allowance)}); \
+// The bounds leave a thread 72 registers in timed_simple_shared, 96 in timed_general_shared, and 128 in the others.
+#define TIMED(name, Trials, resident, threads)                                                                  \
+  extern "C" __global__ void __launch_bounds__(threads, 1) name(                                                \
+      const u32* input, u64 table, u64 jobs, u32* tallies, u32* scratch, u64 words, u64 number, u64 allowance) { \
+    timed::run<timed::Trials, resident>(                                                                        \
+        {input, table, jobs, tallies, scratch, words, static_cast<u32>(number), static_cast<u32>(allowance)});   \
   }
 
 TIMED(timed_simple_shared, Simple, true, 896)

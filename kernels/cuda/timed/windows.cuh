@@ -87,7 +87,7 @@ DEVICE u32 listDue(Block& b, u32 from, u32 to) {
     b.board[DUE_COUNTS + (b.side ^ 1)] = 0;
   }
   const u32 count = b.board[DUE_COUNTS + b.side];
-  b.spent += 3 * blockDim.x + lastQuad / 32 + count * b.job.turnCost;
+  b.spent += 3 * blockDim.x + lastQuad / 32 + count * b.sharedJob().turnCost;
   return count;
 }
 
