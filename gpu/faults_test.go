@@ -150,14 +150,19 @@ func TestBadDeviceFlags(t *testing.T) {
 
 func TestOutOfMemory(t *testing.T) {
 	t.Parallel()
-	taken := standin.Config{Memory: 1 << 30, Taken: 1<<30 - 120_000}
-	sweep := sweepOf(twoGraphs + "--trials 33 --protocol ff=1:8:1 --protocol pine=1:8:1")
+	many := sweepOf(twoGraphs + "--trials 33 --protocol ff=1:8:1 --protocol pine=1:8:1")
+	wantToCopeWith(t, 120_000, many, sweepOf("--graph ba:n=5000,m=4 --graphs 1 --trials 5 --protocol pine=4"))
+}
+
+// wantToCopeWith leaves a device so many bytes, which are too few for all of one sweep at once, and for any of a large one.
+func wantToCopeWith(t *testing.T, bytes int, sweep, large []string) {
+	t.Helper()
+	taken := standin.Config{Memory: 1 << 30, Taken: 1<<30 - bytes}
 	out := hearsay(t, taken, with(sweep, "--backend", "cuda")...).want(t, 0)
 	if out.wantResultsOf(t, sweep); out.log.count("full 0") == 0 {
 		t.Error("memory never ran out")
 	}
 
-	large := sweepOf("--graph ba:n=5000,m=4 --graphs 1 --trials 5 --protocol pine=4")
 	hearsay(t, taken, with(large, "--device", "0")...).want(t, 0, "too large for the GPU", "on the CPU").wantResultsOf(t, large)
 	hearsay(t, taken, with(large, "--backend", "cuda")...).want(t, 1, "too large for the GPU", "--backend auto")
 }

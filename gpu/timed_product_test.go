@@ -20,25 +20,26 @@ const (
 // oneTimedJob is like oneJob, and small enough to be its own spot check.
 var oneTimedJob = sweepOf(smallGraph + "--trials 8 --protocol pine=1 --wait uniform(0ms,9ms) --precision 0.99 --max-trials 1e9")
 
-func TestTimedCSVIsTheCPUs(t *testing.T) {
+func TestTimedCSVIsTheCPUsUnderSanitisers(t *testing.T) {
 	for name, c := range map[string]struct {
 		flags  string
 		config standin.Config
 	}{
 		"hubs": {timedRules + timedProtocols + "--graph ba:n=280,m=12 --graphs 2 --trials 3 --delay uniform(10ms,150ms) --wait 0ms,exponential(20ms)",
-			standin.Config{Sanitise: true, Order: 1}},
+			standin.Config{Order: 1}},
 		"faults": {timedRules + timedProtocols + smallGraph + "--trials 33 --jitter lognormal(5ms,0.5) --loss 0.2 --crash 0.1 --silent 0.1 --repeats 2 --ttl 5 --deadline 8s",
 			standin.Config{Order: 2, Shared: timedBoardOnly}},
 		"directed": {timedRules + timedProtocols + `--graph kout:n=50,k=4 --directed --graphs 2 --trials 5 --delay 1ms*du --link-loss 1/(1+du) --node-crash 0.3/du
-			--node-silent 0.2/du --sources 1,3 --quorum 0.8 --size 4KiB --uplink 1Mbit --deadline 9s`, standin.Config{Sanitise: true, Order: 3}},
+			--node-silent 0.2/du --sources 1,3 --quorum 0.8 --size 4KiB --uplink 1Mbit --deadline 9s`, standin.Config{Order: 3}},
 		"rules": {timedRules + smallGraph + `--trials 2 --wait choice(0ms,50ms) --skip none,sender,known --cancel 1,3 --rescue 40ms --rounds 2 --period 30ms
-			--repair 300ms --flood-hops 0,2 --deadline 2s`, standin.Config{Sanitise: true, Order: 4, Shared: timedBoardOnly}},
+			--repair 300ms --flood-hops 0,2 --deadline 2s`, standin.Config{Order: 4, Shared: timedBoardOnly}},
 		"mesh":   {smallGraph + "--protocol gossipsub:flood_publish=0,1 --mesh du+dv>12 --size 128KiB --uplink 20Mbit --trials 31", standin.Config{Order: 5}},
 		"source": {"--graph complete:n=5 --protocol flood --protocol pushpull --delay 5ms --trials 513 --source 2", standin.Config{Order: 6}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			sweep := sweepOf(c.flags)
+			c.config.Sanitise = true
 			out := hearsay(t, c.config, with(sweep, "--backend", "cuda")...).want(t, 0, "using CUDA on GPU 0")
 			if out.wantResultsOf(t, sweep); strings.Contains(out.stderr, "on the CPU") {
 				t.Errorf("the CPU ran some:\n%s", out.stderr)
@@ -88,9 +89,9 @@ func TestEachEnginesKernelsLoadOnFirstUse(t *testing.T) {
 
 func TestTimedTrialsOnTwoDevices(t *testing.T) {
 	t.Parallel()
-	sweep := sweepOf("--graph er:n=12,degree=5 --graphs 45 --trials 1 --protocol ff=2 --protocol flood --delay 1ms:50ms:1ms")
+	sweep := sweepOf("--graph er:n=12,degree=5 --graphs 42 --trials 1 --protocol ff=2 --protocol flood --delay 1ms:50ms:1ms")
 	start := timedStartUpLog(t, standin.Config{})
-	both := hearsay(t, standin.Config{Devices: 2, Order: 8}, with(sweep, "--backend", "cuda")...).want(t, 0, "GPU 0", "GPU 1")
+	both := hearsay(t, standin.Config{Devices: 2, Order: 8, Sanitise: true}, with(sweep, "--backend", "cuda")...).want(t, 0, "GPU 0", "GPU 1")
 	both.wantResultsOf(t, sweep)
 	if first := start.count("kernel 0"); both.log.count("kernel 0") <= first || both.log.count("kernel 1") <= first {
 		t.Errorf("the devices had %d and %d launches, of which %d check them", both.log.count("kernel 0"), both.log.count("kernel 1"), first)
@@ -115,15 +116,8 @@ func TestAHugeCompleteGraphIsLeftToTheCPU(t *testing.T) {
 
 func TestTimedTrialsWithLittleMemory(t *testing.T) {
 	t.Parallel()
-	taken := standin.Config{Memory: 1 << 30, Taken: 1<<30 - 900_000}
-	sweep := sweepOf("--graph ba:n=100,m=4 --graphs 3 --trials 9 --protocol geth:push=0.5,1,2")
-	out := hearsay(t, taken, with(sweep, "--backend", "cuda")...).want(t, 0)
-	if out.wantResultsOf(t, sweep); out.log.count("full 0") == 0 {
-		t.Error("memory never ran out")
-	}
-	large := sweepOf("--graph ba:n=9000,m=4 --graphs 1 --trials 2 --protocol geth")
-	hearsay(t, taken, with(large, "--device", "0")...).want(t, 0, "too large for the GPU", "on the CPU").wantResultsOf(t, large)
-	hearsay(t, taken, with(large, "--backend", "cuda")...).want(t, 1, "too large for the GPU", "--backend auto")
+	many := sweepOf("--graph ba:n=100,m=4 --graphs 3 --trials 9 --protocol geth:push=0.5,1,2")
+	wantToCopeWith(t, 900_000, many, sweepOf("--graph ba:n=9000,m=4 --graphs 1 --trials 2 --protocol geth"))
 }
 
 func TestWrongTimedResult(t *testing.T) {
