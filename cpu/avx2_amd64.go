@@ -39,7 +39,7 @@ func philoxAVX2(a philoxArgs)
 func tossAVX2(a tossArgs) int
 
 //go:noescape
-func tabulateAVX2(tables []uint64, planes []uint64, digits int)
+func tabulateAVX2(a tabulateArgs)
 
 //go:noescape
 func countRungsAVX2(a countRungsArgs) int

@@ -578,66 +578,794 @@ done2:
 	VZEROUPPER
 	RET
 
-// func tabulateAVX2(tables []uint64, planes []uint64, digits int)
+// func tabulateAVX2(a cpu.tabulateArgs)
 // Requires: AVX, AVX2
-TEXT ·tabulateAVX2(SB), NOSPLIT, $0-56
-	MOVQ         tables_base+0(FP), AX
-	MOVQ         planes_base+24(FP), CX
-	MOVL         $0xffffffff, DX
-	VMOVD        DX, X0
+TEXT ·tabulateAVX2(SB), NOSPLIT, $0-80
+	MOVQ         a_stream_base+24(FP), AX
+	MOVQ         a_items_base+48(FP), CX
+	MOVQ         a_dst_base+0(FP), DX
+	MOVL         $0xffffffff, BX
+	VMOVD        BX, X0
 	VPBROADCASTD X0, Y0
-	MOVQ         digits+48(FP), DX
+	MOVL         $0xd2511f53, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0xcd9e8d57, BX
+	VMOVD        BX, X2
+	VPBROADCASTD X2, Y2
 	MOVL         $0x00000000, BX
-	CMPQ         BX, DX
+	VMOVDQU      (AX), Y3
+	VPSHUFD      $0xd8, Y3, Y3
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Y4
+	VPMULUDQ     Y1, Y4, Y4
+	VPSHUFD      $0xdd, Y4, Y5
+	VPSHUFD      $0x88, Y4, Y4
+	MOVQ         a_purpose+72(FP), BX
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Y6
+	VPMULUDQ     Y2, Y6, Y6
+	VPSHUFD      $0xdd, Y6, Y7
+	VPSHUFD      $0x88, Y6, Y6
+	VPXOR        64(AX), Y5, Y5
+	VMOVDQU      Y5, 672(AX)
+	VPXOR        96(AX), Y6, Y5
+	VMOVDQU      Y5, 704(AX)
+	VPXOR        32(AX), Y7, Y5
+	VPXOR        Y3, Y5, Y3
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y3, Y6
+	VSHUFPS      $0x88, Y5, Y3, Y3
+	VPXOR        128(AX), Y4, Y4
+	VPXOR        Y6, Y4, Y4
+	VPSRLQ       $0x20, Y4, Y5
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y4, Y6
+	VSHUFPS      $0x88, Y5, Y4, Y4
+	VPXOR        160(AX), Y6, Y5
+	VMOVDQU      Y5, 736(AX)
+	VPXOR        192(AX), Y3, Y3
+	VMOVDQU      Y3, 768(AX)
+	VMOVDQU      Y4, 800(AX)
+	MOVL         $0x00000001, BX
+	VMOVDQU      (AX), Y3
+	VPSHUFD      $0xd8, Y3, Y3
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Y4
+	VPMULUDQ     Y1, Y4, Y4
+	VPSHUFD      $0xdd, Y4, Y5
+	VPSHUFD      $0x88, Y4, Y4
+	MOVQ         a_purpose+72(FP), BX
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Y6
+	VPMULUDQ     Y2, Y6, Y6
+	VPSHUFD      $0xdd, Y6, Y7
+	VPSHUFD      $0x88, Y6, Y6
+	VPXOR        64(AX), Y5, Y5
+	VMOVDQU      Y5, 832(AX)
+	VPXOR        96(AX), Y6, Y5
+	VMOVDQU      Y5, 864(AX)
+	VPXOR        32(AX), Y7, Y5
+	VPXOR        Y3, Y5, Y3
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y3, Y6
+	VSHUFPS      $0x88, Y5, Y3, Y3
+	VPXOR        128(AX), Y4, Y4
+	VPXOR        Y6, Y4, Y4
+	VPSRLQ       $0x20, Y4, Y5
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y4, Y6
+	VSHUFPS      $0x88, Y5, Y4, Y4
+	VPXOR        160(AX), Y6, Y5
+	VMOVDQU      Y5, 896(AX)
+	VPXOR        192(AX), Y3, Y3
+	VMOVDQU      Y3, 928(AX)
+	VMOVDQU      Y4, 960(AX)
+	MOVL         $0x00000002, BX
+	VMOVDQU      (AX), Y3
+	VPSHUFD      $0xd8, Y3, Y3
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Y4
+	VPMULUDQ     Y1, Y4, Y4
+	VPSHUFD      $0xdd, Y4, Y5
+	VPSHUFD      $0x88, Y4, Y4
+	MOVQ         a_purpose+72(FP), BX
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Y6
+	VPMULUDQ     Y2, Y6, Y6
+	VPSHUFD      $0xdd, Y6, Y7
+	VPSHUFD      $0x88, Y6, Y6
+	VPXOR        64(AX), Y5, Y5
+	VMOVDQU      Y5, 992(AX)
+	VPXOR        96(AX), Y6, Y5
+	VMOVDQU      Y5, 1024(AX)
+	VPXOR        32(AX), Y7, Y5
+	VPXOR        Y3, Y5, Y3
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y3, Y6
+	VSHUFPS      $0x88, Y5, Y3, Y3
+	VPXOR        128(AX), Y4, Y4
+	VPXOR        Y6, Y4, Y4
+	VPSRLQ       $0x20, Y4, Y5
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y4, Y6
+	VSHUFPS      $0x88, Y5, Y4, Y4
+	VPXOR        160(AX), Y6, Y5
+	VMOVDQU      Y5, 1056(AX)
+	VPXOR        192(AX), Y3, Y3
+	VMOVDQU      Y3, 1088(AX)
+	VMOVDQU      Y4, 1120(AX)
+	MOVL         $0x00000003, BX
+	VMOVDQU      (AX), Y3
+	VPSHUFD      $0xd8, Y3, Y3
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Y4
+	VPMULUDQ     Y1, Y4, Y4
+	VPSHUFD      $0xdd, Y4, Y5
+	VPSHUFD      $0x88, Y4, Y4
+	MOVQ         a_purpose+72(FP), BX
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Y6
+	VPMULUDQ     Y2, Y6, Y6
+	VPSHUFD      $0xdd, Y6, Y7
+	VPSHUFD      $0x88, Y6, Y6
+	VPXOR        64(AX), Y5, Y5
+	VMOVDQU      Y5, 1152(AX)
+	VPXOR        96(AX), Y6, Y5
+	VMOVDQU      Y5, 1184(AX)
+	VPXOR        32(AX), Y7, Y5
+	VPXOR        Y3, Y5, Y3
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y3, Y6
+	VSHUFPS      $0x88, Y5, Y3, Y3
+	VPXOR        128(AX), Y4, Y4
+	VPXOR        Y6, Y4, Y4
+	VPSRLQ       $0x20, Y4, Y5
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y5, Y5
+	VSHUFPS      $0xdd, Y5, Y4, Y6
+	VSHUFPS      $0x88, Y5, Y4, Y4
+	VPXOR        160(AX), Y6, Y5
+	VMOVDQU      Y5, 1216(AX)
+	VPXOR        192(AX), Y3, Y3
+	VMOVDQU      Y3, 1248(AX)
+	VMOVDQU      Y4, 1280(AX)
+	MOVQ         a_items_len+56(FP), BX
+	MOVL         $0x00000000, SI
+	CMPQ         SI, BX
 	JCC          done2
 
 loop1:
-	VPXOR   (CX), Y0, Y1
-	VPXOR   32(CX), Y0, Y2
-	VPAND   Y2, Y1, Y3
-	VPOR    Y2, Y1, Y2
-	VPXOR   64(CX), Y0, Y4
-	VPXOR   96(CX), Y0, Y5
-	VPAND   Y5, Y4, Y6
-	VPOR    Y5, Y4, Y5
-	VPAND   Y6, Y3, Y7
-	VMOVDQU Y7, 32(AX)
-	VPAND   Y4, Y3, Y7
-	VMOVDQU Y7, 64(AX)
-	VPAND   Y5, Y3, Y7
-	VMOVDQU Y7, 96(AX)
-	VMOVDQU Y3, 128(AX)
-	VPAND   Y6, Y1, Y7
-	VPOR    Y7, Y3, Y7
-	VMOVDQU Y7, 160(AX)
-	VPAND   Y4, Y1, Y7
-	VPOR    Y7, Y3, Y7
-	VMOVDQU Y7, 192(AX)
-	VPAND   Y5, Y1, Y7
-	VPOR    Y7, Y3, Y3
-	VMOVDQU Y3, 224(AX)
-	VMOVDQU Y1, 256(AX)
-	VPAND   Y6, Y2, Y3
-	VPOR    Y3, Y1, Y3
-	VMOVDQU Y3, 288(AX)
-	VPAND   Y4, Y2, Y3
-	VPOR    Y3, Y1, Y3
-	VMOVDQU Y3, 320(AX)
-	VPAND   Y5, Y2, Y3
-	VPOR    Y3, Y1, Y1
-	VMOVDQU Y1, 352(AX)
-	VMOVDQU Y2, 384(AX)
-	VPOR    Y6, Y2, Y1
-	VMOVDQU Y1, 416(AX)
-	VPOR    Y4, Y2, Y1
-	VMOVDQU Y1, 448(AX)
-	VPOR    Y5, Y2, Y1
-	VMOVDQU Y1, 480(AX)
-	ADDQ    $0x00000080, CX
-	ADDQ    $0x00000220, AX
-	ADDQ    $0x00000001, BX
-	CMPQ    BX, DX
-	JCS     loop1
+	VPBROADCASTD (CX)(SI*4), Y3
+	VPXOR        672(AX), Y3, Y3
+	VPMULUDQ     Y2, Y3, Y3
+	VPSHUFD      $0xdd, Y3, Y4
+	VPSHUFD      $0x88, Y3, Y3
+	VPXOR        704(AX), Y4, Y4
+	VPMULUDQ     Y1, Y4, Y4
+	VPSHUFD      $0xdd, Y4, Y5
+	VPSHUFD      $0x88, Y4, Y4
+	VPXOR        736(AX), Y3, Y3
+	VPXOR        768(AX), Y5, Y5
+	VPBROADCASTD (CX)(SI*4), Y6
+	VPXOR        832(AX), Y6, Y6
+	VPMULUDQ     Y2, Y6, Y6
+	VPSHUFD      $0xdd, Y6, Y7
+	VPSHUFD      $0x88, Y6, Y6
+	VPXOR        864(AX), Y7, Y7
+	VPMULUDQ     Y1, Y7, Y7
+	VPSHUFD      $0xdd, Y7, Y8
+	VPSHUFD      $0x88, Y7, Y7
+	VPXOR        896(AX), Y6, Y6
+	VPXOR        928(AX), Y8, Y8
+	VPSRLQ       $0x20, Y5, Y9
+	VPMULUDQ     Y2, Y5, Y5
+	VPMULUDQ     Y2, Y9, Y9
+	VSHUFPS      $0xdd, Y9, Y5, Y10
+	VSHUFPS      $0x88, Y9, Y5, Y5
+	VMOVDQU      224(AX), Y9
+	VPXOR        800(AX), Y9, Y9
+	VPXOR        Y10, Y9, Y9
+	VPSRLQ       $0x20, Y3, Y10
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y10, Y10
+	VSHUFPS      $0xdd, Y10, Y3, Y11
+	VSHUFPS      $0x88, Y10, Y3, Y3
+	VPXOR        256(AX), Y4, Y4
+	VPXOR        Y11, Y4, Y4
+	VPSRLQ       $0x20, Y8, Y10
+	VPMULUDQ     Y2, Y8, Y8
+	VPMULUDQ     Y2, Y10, Y10
+	VSHUFPS      $0xdd, Y10, Y8, Y11
+	VSHUFPS      $0x88, Y10, Y8, Y8
+	VMOVDQU      224(AX), Y10
+	VPXOR        960(AX), Y10, Y10
+	VPXOR        Y11, Y10, Y10
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y1, Y6, Y6
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        256(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y4, Y11
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y4, Y12
+	VSHUFPS      $0x88, Y11, Y4, Y4
+	VPXOR        288(AX), Y5, Y5
+	VPXOR        Y12, Y5, Y5
+	VPSRLQ       $0x20, Y9, Y11
+	VPMULUDQ     Y1, Y9, Y9
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y9, Y12
+	VSHUFPS      $0x88, Y11, Y9, Y9
+	VPXOR        320(AX), Y3, Y3
+	VPXOR        Y12, Y3, Y3
+	VPSRLQ       $0x20, Y7, Y11
+	VPMULUDQ     Y2, Y7, Y7
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y7, Y12
+	VSHUFPS      $0x88, Y11, Y7, Y7
+	VPXOR        288(AX), Y8, Y8
+	VPXOR        Y12, Y8, Y8
+	VPSRLQ       $0x20, Y10, Y11
+	VPMULUDQ     Y1, Y10, Y10
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y10, Y12
+	VSHUFPS      $0x88, Y11, Y10, Y10
+	VPXOR        320(AX), Y6, Y6
+	VPXOR        Y12, Y6, Y6
+	VPSRLQ       $0x20, Y3, Y11
+	VPMULUDQ     Y2, Y3, Y3
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y3, Y12
+	VSHUFPS      $0x88, Y11, Y3, Y3
+	VPXOR        352(AX), Y4, Y4
+	VPXOR        Y12, Y4, Y4
+	VPSRLQ       $0x20, Y5, Y11
+	VPMULUDQ     Y1, Y5, Y5
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y5, Y12
+	VSHUFPS      $0x88, Y11, Y5, Y5
+	VPXOR        384(AX), Y9, Y9
+	VPXOR        Y12, Y9, Y9
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y2, Y6, Y6
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        352(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y1, Y8, Y8
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y8, Y12
+	VSHUFPS      $0x88, Y11, Y8, Y8
+	VPXOR        384(AX), Y10, Y10
+	VPXOR        Y12, Y10, Y10
+	VPSRLQ       $0x20, Y9, Y11
+	VPMULUDQ     Y2, Y9, Y9
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y9, Y12
+	VSHUFPS      $0x88, Y11, Y9, Y9
+	VPXOR        416(AX), Y3, Y3
+	VPXOR        Y12, Y3, Y3
+	VPSRLQ       $0x20, Y4, Y11
+	VPMULUDQ     Y1, Y4, Y4
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y4, Y12
+	VSHUFPS      $0x88, Y11, Y4, Y4
+	VPXOR        448(AX), Y5, Y5
+	VPXOR        Y12, Y5, Y5
+	VPSRLQ       $0x20, Y10, Y11
+	VPMULUDQ     Y2, Y10, Y10
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y10, Y12
+	VSHUFPS      $0x88, Y11, Y10, Y10
+	VPXOR        416(AX), Y6, Y6
+	VPXOR        Y12, Y6, Y6
+	VPSRLQ       $0x20, Y7, Y11
+	VPMULUDQ     Y1, Y7, Y7
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y7, Y12
+	VSHUFPS      $0x88, Y11, Y7, Y7
+	VPXOR        448(AX), Y8, Y8
+	VPXOR        Y12, Y8, Y8
+	VPSRLQ       $0x20, Y5, Y11
+	VPMULUDQ     Y2, Y5, Y5
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y5, Y12
+	VSHUFPS      $0x88, Y11, Y5, Y5
+	VPXOR        480(AX), Y9, Y9
+	VPXOR        Y12, Y9, Y9
+	VPSRLQ       $0x20, Y3, Y11
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y3, Y12
+	VSHUFPS      $0x88, Y11, Y3, Y3
+	VPXOR        512(AX), Y4, Y4
+	VPXOR        Y12, Y4, Y4
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y2, Y8, Y8
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y8, Y12
+	VSHUFPS      $0x88, Y11, Y8, Y8
+	VPXOR        480(AX), Y10, Y10
+	VPXOR        Y12, Y10, Y10
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y1, Y6, Y6
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        512(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y4, Y11
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y4, Y12
+	VSHUFPS      $0x88, Y11, Y4, Y4
+	VPXOR        544(AX), Y5, Y5
+	VPXOR        Y12, Y5, Y5
+	VPSRLQ       $0x20, Y9, Y11
+	VPMULUDQ     Y1, Y9, Y9
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y9, Y12
+	VSHUFPS      $0x88, Y11, Y9, Y9
+	VPXOR        576(AX), Y3, Y3
+	VPXOR        Y12, Y3, Y3
+	VPSRLQ       $0x20, Y7, Y11
+	VPMULUDQ     Y2, Y7, Y7
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y7, Y12
+	VSHUFPS      $0x88, Y11, Y7, Y7
+	VPXOR        544(AX), Y8, Y8
+	VPXOR        Y12, Y8, Y8
+	VPSRLQ       $0x20, Y10, Y11
+	VPMULUDQ     Y1, Y10, Y10
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y10, Y12
+	VSHUFPS      $0x88, Y11, Y10, Y10
+	VPXOR        576(AX), Y6, Y6
+	VPXOR        Y12, Y6, Y6
+	VPSRLQ       $0x20, Y3, Y11
+	VPMULUDQ     Y2, Y3, Y3
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y3, Y12
+	VSHUFPS      $0x88, Y11, Y3, Y3
+	VPXOR        608(AX), Y4, Y4
+	VPXOR        Y12, Y4, Y4
+	VPSRLQ       $0x20, Y5, Y11
+	VPMULUDQ     Y1, Y5, Y5
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y5, Y12
+	VSHUFPS      $0x88, Y11, Y5, Y5
+	VPXOR        640(AX), Y9, Y9
+	VPXOR        Y12, Y9, Y9
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y2, Y6, Y6
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        608(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y1, Y8, Y8
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y8, Y12
+	VSHUFPS      $0x88, Y11, Y8, Y8
+	VPXOR        640(AX), Y10, Y10
+	VPXOR        Y12, Y10, Y10
+	VPSHUFD      $0xd8, Y4, Y4
+	VPSHUFD      $0xd8, Y3, Y3
+	VPXOR        Y4, Y0, Y4
+	VPXOR        Y3, Y0, Y3
+	VPAND        Y3, Y4, Y11
+	VPOR         Y3, Y4, Y3
+	VPXOR        Y9, Y0, Y9
+	VPXOR        Y5, Y0, Y5
+	VPAND        Y5, Y9, Y12
+	VPOR         Y5, Y9, Y5
+	VPAND        Y12, Y11, Y13
+	VMOVDQU      Y13, 32(DX)
+	VPAND        Y9, Y11, Y13
+	VMOVDQU      Y13, 64(DX)
+	VPAND        Y5, Y11, Y13
+	VMOVDQU      Y13, 96(DX)
+	VMOVDQU      Y11, 128(DX)
+	VPAND        Y12, Y4, Y13
+	VPOR         Y13, Y11, Y13
+	VMOVDQU      Y13, 160(DX)
+	VPAND        Y9, Y4, Y13
+	VPOR         Y13, Y11, Y13
+	VMOVDQU      Y13, 192(DX)
+	VPAND        Y5, Y4, Y13
+	VPOR         Y13, Y11, Y11
+	VMOVDQU      Y11, 224(DX)
+	VMOVDQU      Y4, 256(DX)
+	VPAND        Y12, Y3, Y11
+	VPOR         Y11, Y4, Y11
+	VMOVDQU      Y11, 288(DX)
+	VPAND        Y9, Y3, Y11
+	VPOR         Y11, Y4, Y11
+	VMOVDQU      Y11, 320(DX)
+	VPAND        Y5, Y3, Y11
+	VPOR         Y11, Y4, Y4
+	VMOVDQU      Y4, 352(DX)
+	VMOVDQU      Y3, 384(DX)
+	VPOR         Y12, Y3, Y4
+	VMOVDQU      Y4, 416(DX)
+	VPOR         Y9, Y3, Y4
+	VMOVDQU      Y4, 448(DX)
+	VPOR         Y5, Y3, Y3
+	VMOVDQU      Y3, 480(DX)
+	ADDQ         $0x00000220, DX
+	VPSHUFD      $0xd8, Y7, Y3
+	VPSHUFD      $0xd8, Y6, Y4
+	VPXOR        Y3, Y0, Y3
+	VPXOR        Y4, Y0, Y4
+	VPAND        Y4, Y3, Y5
+	VPOR         Y4, Y3, Y4
+	VPXOR        Y10, Y0, Y6
+	VPXOR        Y8, Y0, Y7
+	VPAND        Y7, Y6, Y8
+	VPOR         Y7, Y6, Y7
+	VPAND        Y8, Y5, Y9
+	VMOVDQU      Y9, 32(DX)
+	VPAND        Y6, Y5, Y9
+	VMOVDQU      Y9, 64(DX)
+	VPAND        Y7, Y5, Y9
+	VMOVDQU      Y9, 96(DX)
+	VMOVDQU      Y5, 128(DX)
+	VPAND        Y8, Y3, Y9
+	VPOR         Y9, Y5, Y9
+	VMOVDQU      Y9, 160(DX)
+	VPAND        Y6, Y3, Y9
+	VPOR         Y9, Y5, Y9
+	VMOVDQU      Y9, 192(DX)
+	VPAND        Y7, Y3, Y9
+	VPOR         Y9, Y5, Y5
+	VMOVDQU      Y5, 224(DX)
+	VMOVDQU      Y3, 256(DX)
+	VPAND        Y8, Y4, Y5
+	VPOR         Y5, Y3, Y5
+	VMOVDQU      Y5, 288(DX)
+	VPAND        Y6, Y4, Y5
+	VPOR         Y5, Y3, Y5
+	VMOVDQU      Y5, 320(DX)
+	VPAND        Y7, Y4, Y5
+	VPOR         Y5, Y3, Y3
+	VMOVDQU      Y3, 352(DX)
+	VMOVDQU      Y4, 384(DX)
+	VPOR         Y8, Y4, Y3
+	VMOVDQU      Y3, 416(DX)
+	VPOR         Y6, Y4, Y3
+	VMOVDQU      Y3, 448(DX)
+	VPOR         Y7, Y4, Y3
+	VMOVDQU      Y3, 480(DX)
+	ADDQ         $0x00000220, DX
+	VPBROADCASTD (CX)(SI*4), Y3
+	VPXOR        992(AX), Y3, Y3
+	VPMULUDQ     Y2, Y3, Y3
+	VPSHUFD      $0xdd, Y3, Y4
+	VPSHUFD      $0x88, Y3, Y3
+	VPXOR        1024(AX), Y4, Y4
+	VPMULUDQ     Y1, Y4, Y4
+	VPSHUFD      $0xdd, Y4, Y5
+	VPSHUFD      $0x88, Y4, Y4
+	VPXOR        1056(AX), Y3, Y3
+	VPXOR        1088(AX), Y5, Y5
+	VPBROADCASTD (CX)(SI*4), Y6
+	VPXOR        1152(AX), Y6, Y6
+	VPMULUDQ     Y2, Y6, Y6
+	VPSHUFD      $0xdd, Y6, Y7
+	VPSHUFD      $0x88, Y6, Y6
+	VPXOR        1184(AX), Y7, Y7
+	VPMULUDQ     Y1, Y7, Y7
+	VPSHUFD      $0xdd, Y7, Y8
+	VPSHUFD      $0x88, Y7, Y7
+	VPXOR        1216(AX), Y6, Y6
+	VPXOR        1248(AX), Y8, Y8
+	VPSRLQ       $0x20, Y5, Y9
+	VPMULUDQ     Y2, Y5, Y5
+	VPMULUDQ     Y2, Y9, Y9
+	VSHUFPS      $0xdd, Y9, Y5, Y10
+	VSHUFPS      $0x88, Y9, Y5, Y5
+	VMOVDQU      224(AX), Y9
+	VPXOR        1120(AX), Y9, Y9
+	VPXOR        Y10, Y9, Y9
+	VPSRLQ       $0x20, Y3, Y10
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y10, Y10
+	VSHUFPS      $0xdd, Y10, Y3, Y11
+	VSHUFPS      $0x88, Y10, Y3, Y3
+	VPXOR        256(AX), Y4, Y4
+	VPXOR        Y11, Y4, Y4
+	VPSRLQ       $0x20, Y8, Y10
+	VPMULUDQ     Y2, Y8, Y8
+	VPMULUDQ     Y2, Y10, Y10
+	VSHUFPS      $0xdd, Y10, Y8, Y11
+	VSHUFPS      $0x88, Y10, Y8, Y8
+	VMOVDQU      224(AX), Y10
+	VPXOR        1280(AX), Y10, Y10
+	VPXOR        Y11, Y10, Y10
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y1, Y6, Y6
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        256(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y4, Y11
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y4, Y12
+	VSHUFPS      $0x88, Y11, Y4, Y4
+	VPXOR        288(AX), Y5, Y5
+	VPXOR        Y12, Y5, Y5
+	VPSRLQ       $0x20, Y9, Y11
+	VPMULUDQ     Y1, Y9, Y9
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y9, Y12
+	VSHUFPS      $0x88, Y11, Y9, Y9
+	VPXOR        320(AX), Y3, Y3
+	VPXOR        Y12, Y3, Y3
+	VPSRLQ       $0x20, Y7, Y11
+	VPMULUDQ     Y2, Y7, Y7
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y7, Y12
+	VSHUFPS      $0x88, Y11, Y7, Y7
+	VPXOR        288(AX), Y8, Y8
+	VPXOR        Y12, Y8, Y8
+	VPSRLQ       $0x20, Y10, Y11
+	VPMULUDQ     Y1, Y10, Y10
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y10, Y12
+	VSHUFPS      $0x88, Y11, Y10, Y10
+	VPXOR        320(AX), Y6, Y6
+	VPXOR        Y12, Y6, Y6
+	VPSRLQ       $0x20, Y3, Y11
+	VPMULUDQ     Y2, Y3, Y3
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y3, Y12
+	VSHUFPS      $0x88, Y11, Y3, Y3
+	VPXOR        352(AX), Y4, Y4
+	VPXOR        Y12, Y4, Y4
+	VPSRLQ       $0x20, Y5, Y11
+	VPMULUDQ     Y1, Y5, Y5
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y5, Y12
+	VSHUFPS      $0x88, Y11, Y5, Y5
+	VPXOR        384(AX), Y9, Y9
+	VPXOR        Y12, Y9, Y9
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y2, Y6, Y6
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        352(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y1, Y8, Y8
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y8, Y12
+	VSHUFPS      $0x88, Y11, Y8, Y8
+	VPXOR        384(AX), Y10, Y10
+	VPXOR        Y12, Y10, Y10
+	VPSRLQ       $0x20, Y9, Y11
+	VPMULUDQ     Y2, Y9, Y9
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y9, Y12
+	VSHUFPS      $0x88, Y11, Y9, Y9
+	VPXOR        416(AX), Y3, Y3
+	VPXOR        Y12, Y3, Y3
+	VPSRLQ       $0x20, Y4, Y11
+	VPMULUDQ     Y1, Y4, Y4
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y4, Y12
+	VSHUFPS      $0x88, Y11, Y4, Y4
+	VPXOR        448(AX), Y5, Y5
+	VPXOR        Y12, Y5, Y5
+	VPSRLQ       $0x20, Y10, Y11
+	VPMULUDQ     Y2, Y10, Y10
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y10, Y12
+	VSHUFPS      $0x88, Y11, Y10, Y10
+	VPXOR        416(AX), Y6, Y6
+	VPXOR        Y12, Y6, Y6
+	VPSRLQ       $0x20, Y7, Y11
+	VPMULUDQ     Y1, Y7, Y7
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y7, Y12
+	VSHUFPS      $0x88, Y11, Y7, Y7
+	VPXOR        448(AX), Y8, Y8
+	VPXOR        Y12, Y8, Y8
+	VPSRLQ       $0x20, Y5, Y11
+	VPMULUDQ     Y2, Y5, Y5
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y5, Y12
+	VSHUFPS      $0x88, Y11, Y5, Y5
+	VPXOR        480(AX), Y9, Y9
+	VPXOR        Y12, Y9, Y9
+	VPSRLQ       $0x20, Y3, Y11
+	VPMULUDQ     Y1, Y3, Y3
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y3, Y12
+	VSHUFPS      $0x88, Y11, Y3, Y3
+	VPXOR        512(AX), Y4, Y4
+	VPXOR        Y12, Y4, Y4
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y2, Y8, Y8
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y8, Y12
+	VSHUFPS      $0x88, Y11, Y8, Y8
+	VPXOR        480(AX), Y10, Y10
+	VPXOR        Y12, Y10, Y10
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y1, Y6, Y6
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        512(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y4, Y11
+	VPMULUDQ     Y2, Y4, Y4
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y4, Y12
+	VSHUFPS      $0x88, Y11, Y4, Y4
+	VPXOR        544(AX), Y5, Y5
+	VPXOR        Y12, Y5, Y5
+	VPSRLQ       $0x20, Y9, Y11
+	VPMULUDQ     Y1, Y9, Y9
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y9, Y12
+	VSHUFPS      $0x88, Y11, Y9, Y9
+	VPXOR        576(AX), Y3, Y3
+	VPXOR        Y12, Y3, Y3
+	VPSRLQ       $0x20, Y7, Y11
+	VPMULUDQ     Y2, Y7, Y7
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y7, Y12
+	VSHUFPS      $0x88, Y11, Y7, Y7
+	VPXOR        544(AX), Y8, Y8
+	VPXOR        Y12, Y8, Y8
+	VPSRLQ       $0x20, Y10, Y11
+	VPMULUDQ     Y1, Y10, Y10
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y10, Y12
+	VSHUFPS      $0x88, Y11, Y10, Y10
+	VPXOR        576(AX), Y6, Y6
+	VPXOR        Y12, Y6, Y6
+	VPSRLQ       $0x20, Y3, Y11
+	VPMULUDQ     Y2, Y3, Y3
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y3, Y12
+	VSHUFPS      $0x88, Y11, Y3, Y3
+	VPXOR        608(AX), Y4, Y4
+	VPXOR        Y12, Y4, Y4
+	VPSRLQ       $0x20, Y5, Y11
+	VPMULUDQ     Y1, Y5, Y5
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y5, Y12
+	VSHUFPS      $0x88, Y11, Y5, Y5
+	VPXOR        640(AX), Y9, Y9
+	VPXOR        Y12, Y9, Y9
+	VPSRLQ       $0x20, Y6, Y11
+	VPMULUDQ     Y2, Y6, Y6
+	VPMULUDQ     Y2, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y6, Y12
+	VSHUFPS      $0x88, Y11, Y6, Y6
+	VPXOR        608(AX), Y7, Y7
+	VPXOR        Y12, Y7, Y7
+	VPSRLQ       $0x20, Y8, Y11
+	VPMULUDQ     Y1, Y8, Y8
+	VPMULUDQ     Y1, Y11, Y11
+	VSHUFPS      $0xdd, Y11, Y8, Y12
+	VSHUFPS      $0x88, Y11, Y8, Y8
+	VPXOR        640(AX), Y10, Y10
+	VPXOR        Y12, Y10, Y10
+	VPSHUFD      $0xd8, Y4, Y4
+	VPSHUFD      $0xd8, Y3, Y3
+	VPXOR        Y4, Y0, Y4
+	VPXOR        Y3, Y0, Y3
+	VPAND        Y3, Y4, Y11
+	VPOR         Y3, Y4, Y3
+	VPXOR        Y9, Y0, Y9
+	VPXOR        Y5, Y0, Y5
+	VPAND        Y5, Y9, Y12
+	VPOR         Y5, Y9, Y5
+	VPAND        Y12, Y11, Y13
+	VMOVDQU      Y13, 32(DX)
+	VPAND        Y9, Y11, Y13
+	VMOVDQU      Y13, 64(DX)
+	VPAND        Y5, Y11, Y13
+	VMOVDQU      Y13, 96(DX)
+	VMOVDQU      Y11, 128(DX)
+	VPAND        Y12, Y4, Y13
+	VPOR         Y13, Y11, Y13
+	VMOVDQU      Y13, 160(DX)
+	VPAND        Y9, Y4, Y13
+	VPOR         Y13, Y11, Y13
+	VMOVDQU      Y13, 192(DX)
+	VPAND        Y5, Y4, Y13
+	VPOR         Y13, Y11, Y11
+	VMOVDQU      Y11, 224(DX)
+	VMOVDQU      Y4, 256(DX)
+	VPAND        Y12, Y3, Y11
+	VPOR         Y11, Y4, Y11
+	VMOVDQU      Y11, 288(DX)
+	VPAND        Y9, Y3, Y11
+	VPOR         Y11, Y4, Y11
+	VMOVDQU      Y11, 320(DX)
+	VPAND        Y5, Y3, Y11
+	VPOR         Y11, Y4, Y4
+	VMOVDQU      Y4, 352(DX)
+	VMOVDQU      Y3, 384(DX)
+	VPOR         Y12, Y3, Y4
+	VMOVDQU      Y4, 416(DX)
+	VPOR         Y9, Y3, Y4
+	VMOVDQU      Y4, 448(DX)
+	VPOR         Y5, Y3, Y3
+	VMOVDQU      Y3, 480(DX)
+	ADDQ         $0x00000220, DX
+	VPSHUFD      $0xd8, Y7, Y3
+	VPSHUFD      $0xd8, Y6, Y4
+	VPXOR        Y3, Y0, Y3
+	VPXOR        Y4, Y0, Y4
+	VPAND        Y4, Y3, Y5
+	VPOR         Y4, Y3, Y4
+	VPXOR        Y10, Y0, Y6
+	VPXOR        Y8, Y0, Y7
+	VPAND        Y7, Y6, Y8
+	VPOR         Y7, Y6, Y7
+	VPAND        Y8, Y5, Y9
+	VMOVDQU      Y9, 32(DX)
+	VPAND        Y6, Y5, Y9
+	VMOVDQU      Y9, 64(DX)
+	VPAND        Y7, Y5, Y9
+	VMOVDQU      Y9, 96(DX)
+	VMOVDQU      Y5, 128(DX)
+	VPAND        Y8, Y3, Y9
+	VPOR         Y9, Y5, Y9
+	VMOVDQU      Y9, 160(DX)
+	VPAND        Y6, Y3, Y9
+	VPOR         Y9, Y5, Y9
+	VMOVDQU      Y9, 192(DX)
+	VPAND        Y7, Y3, Y9
+	VPOR         Y9, Y5, Y5
+	VMOVDQU      Y5, 224(DX)
+	VMOVDQU      Y3, 256(DX)
+	VPAND        Y8, Y4, Y5
+	VPOR         Y5, Y3, Y5
+	VMOVDQU      Y5, 288(DX)
+	VPAND        Y6, Y4, Y5
+	VPOR         Y5, Y3, Y5
+	VMOVDQU      Y5, 320(DX)
+	VPAND        Y7, Y4, Y5
+	VPOR         Y5, Y3, Y3
+	VMOVDQU      Y3, 352(DX)
+	VMOVDQU      Y4, 384(DX)
+	VPOR         Y8, Y4, Y3
+	VMOVDQU      Y3, 416(DX)
+	VPOR         Y6, Y4, Y3
+	VMOVDQU      Y3, 448(DX)
+	VPOR         Y7, Y4, Y3
+	VMOVDQU      Y3, 480(DX)
+	ADDQ         $0x00000220, DX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, BX
+	JCS          loop1
 
 done2:
 	VZEROUPPER

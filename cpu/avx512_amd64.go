@@ -39,7 +39,7 @@ func philoxAVX512(a philoxArgs)
 func tossAVX512(a tossArgs) int
 
 //go:noescape
-func tabulateAVX512(tables []uint64, planes []uint64, digits int)
+func tabulateAVX512(a tabulateArgs)
 
 //go:noescape
 func countRungsAVX512(a countRungsArgs) int

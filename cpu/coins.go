@@ -26,7 +26,7 @@ func (w *worker) tossCoins(dst []uint64, slots []uint32, purpose kernels.Purpose
 		planes := w.planes[int(i)*coinPlanes*w.width:][:coinPlanes*w.width]
 		for lane := range lanesOf(w.word(w.ties.lanes, uint32(t))) {
 			// A coin is a ladder of one rung.
-			won := w.stream.breakTie(w.chances[i:i+1], purpose, items[i], planes, lane)
+			won := w.stream.breakTie(w.chances[i:i+1], purpose, items[i], lane, w.stream.top(planes, lane), coinPlanes)
 			setLane(w.word(dst, slots[i]), lane, uint64(won))
 		}
 	}

@@ -29,8 +29,8 @@ type kernelSet struct {
 	// toss compares uniforms with chances, and lists the ties.
 	toss func(a tossArgs) int
 
-	// tabulate turns each four planes into entries 1 to 15 of a digit's table.
-	tabulate func(tables, planes []uint64, digits int)
+	// tabulate draws the top digits of uniforms, as entries 1 to 15 of a table for each.
+	tabulate func(a tabulateArgs)
 	// countRungs counts the rungs above each node's uniform, and lists the ties.
 	countRungs func(a countRungsArgs) int
 
@@ -116,6 +116,13 @@ type tossArgs struct {
 	// planes has coinPlanes for each uniform.
 	planes []uint64
 	ties   laneList
+}
+
+type tabulateArgs struct {
+	// dst has ladderDigits tables for each item, highest first.
+	dst, stream []uint64
+	items       []uint32
+	purpose     int
 }
 
 type countRungsArgs struct {

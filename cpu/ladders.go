@@ -51,32 +51,41 @@ func (w *worker) drawFails(purpose kernels.Purpose, nodes []uint32, counts []lad
 	if len(counts) == 0 {
 		return
 	}
-	for drawn := range slices.Chunk(nodes, tile) {
-		w.drawPlanes(w.planes, purpose, drawn, ladderPlanes)
-		for first := 0; first < len(drawn); first += ladderTile {
-			part := drawn[first:min(first+ladderTile, len(drawn))]
-			planes := w.planes[first*ladderPlanes*w.width:]
-			w.tabulate(w.tables, planes, ladderDigits*len(part))
-			for i := range counts {
-				w.countTile(&counts[i], purpose, part, planes)
-			}
+	for first := 0; first < len(nodes); first += ladderTile {
+		part := nodes[first:min(first+ladderTile, len(nodes))]
+		w.tabulate(tabulateArgs{dst: w.tables, stream: w.stream.words, items: part, purpose: int(purpose)})
+		for i := range counts {
+			w.countTile(&counts[i], purpose, part)
 		}
 	}
 }
 
-func (w *worker) countTile(c *ladderCount, purpose kernels.Purpose, nodes []uint32, planes []uint64) {
+func (w *worker) countTile(c *ladderCount, purpose kernels.Purpose, nodes []uint32) {
 	ties := w.countRungs(countRungsArgs{nodes: nodes, tables: w.tables, rungs: c.rungs, fails: *c.into, ties: w.ties})
 	for t, i := range w.ties.ids[:ties] {
 		v := nodes[i]
-		own := planes[int(i)*ladderPlanes*w.width:][:ladderPlanes*w.width]
 		for lane := range lanesOf(w.word(w.ties.lanes, uint32(t))) {
-			count := uint64(w.stream.breakTie(c.ladder, purpose, v, own, lane))
+			count := uint64(w.stream.breakTie(c.ladder, purpose, v, lane, w.tabulatedTop(int(i), lane), ladderPlanes))
 			w.deepen(c.into, v, uint8(bits.Len64(count)))
 			for p := range c.into.depth[v] {
 				setLane(w.plane(c.into, v, p), lane, count>>p&1)
 			}
 		}
 	}
+}
+
+// tabulatedTop returns a lane's uniform as far as the tables of a tile's node give it, with zeros below.
+func (w *worker) tabulatedTop(node, lane int) (u uint32) {
+	tables := w.tables[node*ladderDigits*digitEntries*w.width+lane/64:]
+	for d := range ladderDigits {
+		digit := 0
+		for step := 8; step > 0; step /= 2 {
+			isBelow := int(tables[(d*digitEntries+digit+step)*w.width] >> (lane % 64) & 1)
+			digit += step * (1 - isBelow)
+		}
+		u |= uint32(digit) << (28 - 4*d)
+	}
+	return u
 }
 
 // plane returns bit p of node v's F.

@@ -39,7 +39,7 @@ func philoxNEON(a philoxArgs)
 func tossNEON(a tossArgs) int
 
 //go:noescape
-func tabulateNEON(tables []uint64, planes []uint64, digits int)
+func tabulateNEON(a tabulateArgs)
 
 //go:noescape
 func countRungsNEON(a countRungsArgs) int

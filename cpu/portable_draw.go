@@ -30,15 +30,19 @@ func tossPortable(a tossArgs) (ties int) {
 	return ties
 }
 
-func tabulatePortable(tables, planes []uint64, digits int) {
+func tabulatePortable(a tabulateArgs) {
 	pairIs := func(high, low uint64) [4]uint64 {
 		return [4]uint64{^(high | low), low &^ high, high &^ low, high & low}
 	}
-	for d := range digits {
-		high, low := pairIs(planes[4*d], planes[4*d+1]), pairIs(planes[4*d+2], planes[4*d+3])
-		table := tables[d*digitEntries:][:digitEntries]
-		for k := range 15 {
-			table[k+1] = table[k] | high[k/4]&low[k%4]
+	var planes [ladderPlanes]uint64
+	for i := range a.items {
+		philoxPortable(philoxArgs{dst: planes[:], stream: a.stream, items: a.items[i : i+1], purpose: a.purpose, blocks: ladderDigits})
+		for d := range ladderDigits {
+			high, low := pairIs(planes[4*d], planes[4*d+1]), pairIs(planes[4*d+2], planes[4*d+3])
+			table := a.dst[(i*ladderDigits+d)*digitEntries:][:digitEntries]
+			for k := range 15 {
+				table[k+1] = table[k] | high[k/4]&low[k%4]
+			}
 		}
 	}
 }

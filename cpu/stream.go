@@ -6,7 +6,7 @@ import "github.com/hearsay-sim/hearsay/kernels"
 // of ten rounds, and scratch space.
 const (
 	streamKeys  = 1
-	streamWords = streamKeys + 20 + 5
+	streamWords = streamKeys + 20 + 5*ladderDigits
 )
 
 // A stream is the random stream of one batch.
@@ -72,11 +72,10 @@ func (s *stream) redraw(f *kernels.Fanout, index int, node uint32, lane int, uni
 	return picks
 }
 
-// breakTie returns a lane's F where the planes drawn so far leave it tied with a
+// breakTie returns a lane's F where the known bits of its uniform u leave it tied with a
 // rung. It draws further bits until the rest cannot matter.
-func (s *stream) breakTie(ladder kernels.Ladder, purpose kernels.Purpose, item uint32, planes []uint64, lane int) int {
-	u := s.top(planes, lane)
-	unknown := 32 - len(planes)/s.width
+func (s *stream) breakTie(ladder kernels.Ladder, purpose kernels.Purpose, item uint32, lane int, u uint32, known int) int {
+	unknown := 32 - known
 	// A rung counts once it is above the largest value that u can still have.
 	fails := ladder.Fails(u | (1<<unknown - 1))
 	for {

@@ -86,7 +86,7 @@ func newWorker(set *kernelSet) *worker {
 	w := &worker{kernelSet: set, width: set.lanes / 64}
 	words := func(n int) []uint64 { return resizeAligned(nil, n*w.width) }
 	w.stream = stream{words: words(streamWords), width: w.width}
-	w.planes = words(tile * ladderPlanes)
+	w.planes = words(max(tile*coinPlanes, queueTile*4))
 	w.ties = laneList{make([]uint32, tile), words(tile)}
 	w.everyLane = words(tile)
 	w.fill(w.everyLane, tileRows[:], 1, 1, -1)

@@ -31,35 +31,6 @@ func toss(b *builder) {
 	b.setResult(ties)
 }
 
-func tabulate(b *builder) {
-	tables, planes, ones := b.arg("tables"), b.arg("planes"), b.ones()
-	// pairBelow gives the lanes in which two planes, read as a number, are below 1, 2 and 3.
-	pairBelow := func(first int) [3]*logic {
-		high := b.let(xor(ones, word(at(planes).plus(first*b.w))))
-		low := b.let(xor(ones, word(at(planes).plus((first+1)*b.w))))
-		return [3]*logic{b.let(and(high, low)), high, b.let(or(high, low))}
-	}
-	b.count(b.arg("digits"), 1, func(intReg) {
-		high, low := pairBelow(0), pairBelow(2)
-		for k := 1; k < 16; k++ {
-			var below *logic
-			switch i, j := k/4, k%4; {
-			case j == 0:
-				below = high[i-1]
-			case i == 0:
-				below = and(high[0], low[j-1])
-			case i == 3:
-				below = or(high[2], low[j-1])
-			default:
-				below = or(high[i-1], and(high[i], low[j-1]))
-			}
-			b.put(at(tables).plus(k*b.w), below)
-		}
-		b.apply(add, planes, 4*b.w)
-		b.apply(add, tables, digitEntries*b.w)
-	})
-}
-
 func countRungs(b *builder) {
 	tables, ties, zeros := b.arg("tables"), b.integer(0), b.zeros()
 	lastRung := b.addressOf(indexed(b.arg("rungs"), b.argLen("rungs"), 2))

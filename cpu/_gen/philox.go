@@ -2,13 +2,14 @@ package main
 
 const philoxM0, philoxM1 = 0xD2511F53, 0xCD9E8D57
 
-// The words of the stream argument: the groups, two keys a round, then scratch.
+// The words of the stream argument: the groups, two keys a round, then scratch for each block that is prepared.
 const (
 	streamKeys    = 1
 	streamScratch = streamKeys + 20
+	blockScratch  = 5
 )
 
-// A counter is the state of Philox for one vector. Its first two words are reordered, for the reason given at philox.
+// A counter is the state of Philox for one vector. Its first two words are reordered, for the reason given at prepareBlock.
 type counter [4]*logic
 
 // A philoxer runs rounds of Philox. Each round has two keys in memory, keyBytes apart.
@@ -53,35 +54,46 @@ func (p philoxer) outputs(c counter) [4]*logic {
 	return [4]*logic{reg(p.reorder(c[0].reg)), reg(p.reorder(c[1].reg)), c[2], c[3]}
 }
 
-// philox runs ten rounds on the counter (block, group, purpose, item). Only the
-// group differs between slots and only the item within the inner loop, so most
-// of the first three rounds is done once for each block.
+// openedRounds are those that a counter from prepareBlock has been through.
+const openedRounds = 3
+
+// prepareBlock returns what starts the counter (block, group, purpose, item), given where the item is.
+// Only the group differs between slots, so most of the first rounds is done once for all items, and kept in some words of scratch.
 //
 // mulHiLo leaves its results reordered. A round sends the products of c0 to c2
 // and c3, and those of c2 to c0 and c1, so it needs no further shuffle if c0 and
 // c1 stay reordered throughout.
+func (p philoxer) prepareBlock(stream, block intReg, scratch int) func(item address) counter {
+	save := func(e *logic) *logic {
+		place := at(stream).plus(scratch * p.w)
+		scratch++
+		p.put(place, e)
+		return word(place)
+	}
+	groups := reg(p.reorder(inVec(p, word(at(stream)))))
+	blockHi, blockLo := p.mul(reg(p.broadcast(block)), p.m0, allEqual)
+	purposeHi, purposeLo := p.mul(reg(p.broadcast(p.arg("purpose"))), p.m1, allEqual)
+	intoRound2, intoRound3 := save(xor(blockHi, p.key(0, 1))), save(xor(purposeLo, p.key(1, 0)))
+	round2Hi, round2Lo := p.mul(xor(xor(purposeHi, p.key(0, 0)), groups), p.m0, distinct)
+	round3Hi, round3Lo := p.mul(xor(xor(blockLo, p.key(1, 1)), round2Hi), p.m1, distinct)
+	intoC0, intoC2, savedC1 := save(xor(round3Hi, p.key(2, 0))), save(xor(round2Lo, p.key(2, 1))), save(round3Lo)
+
+	return func(item address) counter {
+		hi2, lo2 := p.mul(xor(reg(p.broadcast(item)), intoRound2), p.m1, allEqual)
+		hi3, lo3 := p.mul(xor(hi2, intoRound3), p.m0, allEqual)
+		return counter{p.let(xor(lo2, intoC0)), savedC1, p.let(xor(hi3, intoC2)), lo3}
+	}
+}
+
 func philox(b *builder) {
 	stream := b.arg("stream")
 	p := newStreamPhiloxer(b, stream)
-	scratch := streamScratch
-	save := func(e *logic) *logic {
-		place := at(stream).plus(scratch * b.w)
-		scratch++
-		b.put(place, e)
-		return word(place)
-	}
 	stride := b.wordsArg("stride")
 
 	b.count(b.arg("blocks"), 1, func(i intReg) {
 		block := b.arg("firstBlock")
 		b.apply(add, block, i)
-		groups := reg(b.reorder(inVec(b, word(at(stream)))))
-		blockHi, blockLo := p.mul(reg(b.broadcast(block)), p.m0, allEqual)
-		purposeHi, purposeLo := p.mul(reg(b.broadcast(b.arg("purpose"))), p.m1, allEqual)
-		intoRound2, intoRound3 := save(xor(blockHi, p.key(0, 1))), save(xor(purposeLo, p.key(1, 0)))
-		round2Hi, round2Lo := p.mul(xor(xor(purposeHi, p.key(0, 0)), groups), p.m0, distinct)
-		round3Hi, round3Lo := p.mul(xor(xor(blockLo, p.key(1, 1)), round2Hi), p.m1, distinct)
-		intoC0, intoC2, savedC1 := save(xor(round3Hi, p.key(2, 0))), save(xor(round2Lo, p.key(2, 1))), save(round3Lo)
+		start := p.prepareBlock(stream, block, streamScratch)
 
 		dst, items, j := b.element("dst", i, 4*b.w), b.arg("items"), b.integer(0)
 		// Items go two at a time, and then an odd one alone.
@@ -93,11 +105,9 @@ func philox(b *builder) {
 			b.while(j, last, func(string) {
 				counters := make([]counter, n)
 				for k := range counters {
-					hi2, lo2 := p.mul(xor(reg(b.broadcast(indexed(items, j, 4).plus(4*k))), intoRound2), p.m1, allEqual)
-					hi3, lo3 := p.mul(xor(hi2, intoRound3), p.m0, allEqual)
-					counters[k] = counter{b.let(xor(lo2, intoC0)), savedC1, b.let(xor(hi3, intoC2)), lo3}
+					counters[k] = start(indexed(items, j, 4).plus(4 * k))
 				}
-				p.runRounds(counters, 3)
+				p.runRounds(counters, openedRounds)
 				for _, c := range counters {
 					for plane, value := range p.outputs(c) {
 						b.put(at(dst).plus(plane*b.w), value)
