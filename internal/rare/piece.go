@@ -76,8 +76,9 @@ func (f *follower) clone(p *piece) *piece {
 	twin := f.givenBack[last]
 	f.givenBack = f.givenBack[:last]
 
-	senders, arcs := append(twin.senders[:0], p.senders...), append(twin.arcs[:0], p.arcs...)
+	senders, arcs := twin.senders[:0], twin.arcs[:0]
 	*twin = *p
+	senders, arcs = append(senders, p.senders...), append(arcs, p.arcs...)
 	twin.senders, twin.arcs = senders, arcs
 	return twin
 }
