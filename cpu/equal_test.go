@@ -294,8 +294,12 @@ func TestCuttingAJobChangesNothing(t *testing.T) {
 }
 
 func TestListsOfMissedNodesEqualTheTwins(t *testing.T) {
+	shapes := []crosscheck.Shape{crosscheck.Tangle(90, 3), crosscheck.Path(40)}
+	if testing.Short() { // the twin is slow on an emulator
+		shapes = []crosscheck.Shape{crosscheck.Path(4)}
+	}
 	var comparisons []comparison
-	for _, shape := range []crosscheck.Shape{crosscheck.Tangle(90, 3), crosscheck.Path(40)} {
+	for _, shape := range shapes {
 		for _, trials := range []int{1, 33, 513} {
 			settings := named(true, "flood", "ff", "pine", "pisb")
 			jobs, err := crosscheck.Jobs(shape, settings, 1, trials)

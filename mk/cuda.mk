@@ -29,7 +29,8 @@ cuda_probe = $(shell \
 	elif [ "$$CGO_ENABLED" = 0 ]; then echo 'CGO_ENABLED is 0'; \
 	elif ! command -v "$$(go env CC | cut -d' ' -f1)" >/dev/null; then echo 'there is no C compiler; install gcc'; \
 	elif ! $(call cuda_fetch,$(CUDA_RUNTIME)); then echo 'pip could not fetch cuda.h; see .cache/cuda/pip.log'; \
-	else mkdir -p '$(CUDA_CACHE)/link' && echo '/* gpu/driver.c opens the driver at run time. */' >'$(CUDA_CACHE)/link/libcuda.so'; fi)
+	elif [ ! -s '$(CUDA_CACHE)/link/libcuda.so' ]; then \
+		mkdir -p '$(CUDA_CACHE)/link' && echo '/* gpu/driver.c opens the driver at run time. */' >'$(CUDA_CACHE)/link/libcuda.so'; fi)
 CUDA_MISSING = $(eval CUDA_MISSING := $$(cuda_probe))$(if $(CUDA_MISSING),$(warning Leaving out the CUDA back end: $(CUDA_MISSING).))$(CUDA_MISSING)
 
 # Use as `$(GO_ENV) go build -tags '$(GO_TAGS)'`. gorgonia.org/cu links -lcuda, which the
