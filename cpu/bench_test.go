@@ -67,6 +67,11 @@ func BenchmarkLimit(b *testing.B) {
 			draws = append(draws, func() { set.philox(a) })
 			draws[len(draws)-1]()
 		}
+		planes := resizeAligned(nil, ladderTile*ladderPlanes*set.lanes/64)
+		recording.tabulate = func(a tabulateArgs) { // its tables are no part of the limit
+			recording.philox(philoxArgs{dst: planes, stride: ladderPlanes, stream: a.stream, items: a.items, purpose: a.purpose, blocks: ladderDigits})
+			set.tabulate(a)
+		}
 		w := newWorker(&recording)
 		job.Trials = w.lanes
 		if err := w.run(b.Context(), featuresOf(job.Plan), []kernels.Job{job}, []*kernels.Tally{kernels.NewTally(job.Plan)}); err != nil {

@@ -119,7 +119,7 @@ type tossArgs struct {
 }
 
 type tabulateArgs struct {
-	// dst has ladderDigits tables for each item, highest first.
+	// dst has ladderDigits tables for each item, highest first. There are ladderTile items at most.
 	dst, stream []uint64
 	items       []uint32
 	purpose     int

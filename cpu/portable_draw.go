@@ -34,15 +34,13 @@ func tabulatePortable(a tabulateArgs) {
 	pairIs := func(high, low uint64) [4]uint64 {
 		return [4]uint64{^(high | low), low &^ high, high &^ low, high & low}
 	}
-	var planes [ladderPlanes]uint64
-	for i := range a.items {
-		philoxPortable(philoxArgs{dst: planes[:], stream: a.stream, items: a.items[i : i+1], purpose: a.purpose, blocks: ladderDigits})
-		for d := range ladderDigits {
-			high, low := pairIs(planes[4*d], planes[4*d+1]), pairIs(planes[4*d+2], planes[4*d+3])
-			table := a.dst[(i*ladderDigits+d)*digitEntries:][:digitEntries]
-			for k := range 15 {
-				table[k+1] = table[k] | high[k/4]&low[k%4]
-			}
+	var planes [ladderTile * ladderPlanes]uint64
+	philoxPortable(philoxArgs{dst: planes[:], stride: ladderPlanes, stream: a.stream, items: a.items, purpose: a.purpose, blocks: ladderDigits})
+	for d := range ladderDigits * len(a.items) {
+		high, low := pairIs(planes[4*d], planes[4*d+1]), pairIs(planes[4*d+2], planes[4*d+3])
+		table := a.dst[d*digitEntries:][:digitEntries]
+		for k := range 15 {
+			table[k+1] = table[k] | high[k/4]&low[k%4]
 		}
 	}
 }
