@@ -1,9 +1,11 @@
 package rare
 
+import "slices"
+
 // burst lets through the messages that were drawn for strength t or less, and all that follow from them.
 func (f *follower) burst(p *piece, t float64) {
 	// Most of a large burst's arcs are spent by its end, so they go to lists that are used again and again.
-	all := &f.spreading
+	all, targets, unreached := &f.spreading, f.Graph.Targets, f.unreached
 	all.senders, all.arcs = append(all.senders[:0], p.senders...), append(all.arcs[:0], p.arcs...)
 	for i := 0; i < len(all.senders); i++ {
 		if f.early && !f.isEarly(p) {
@@ -15,7 +17,7 @@ func (f *follower) burst(p *piece, t float64) {
 		}
 		f.learn(s, all.arcsOf(s), t)
 		for _, c := range all.arcsOf(s) {
-			if v := f.Graph.Targets[c.arc]; c.passAt <= t && f.unreached[v] {
+			if v := targets[c.arc]; c.passAt <= t && unreached[v] {
 				all.senders = append(all.senders, f.reach(p, v))
 			}
 		}
@@ -24,7 +26,7 @@ func (f *follower) burst(p *piece, t float64) {
 	p.senders, p.arcs = p.senders[:0], p.arcs[:0]
 	for i := range all.senders {
 		for _, c := range all.arcsOf(&all.senders[i]) {
-			if f.unreached[f.Graph.Targets[c.arc]] {
+			if unreached[targets[c.arc]] {
 				p.addCrossing(all.senders[i], c)
 			}
 		}
@@ -46,13 +48,18 @@ func (f *follower) reach(p *piece, v uint32) sender {
 
 // addArcs lists a new sender's arcs, and draws all that it does from strength 0 on.
 func (f *follower) addArcs(p *piece, s *sender) {
+	firstArc, row := f.Graph.Offsets[s.node], f.Graph.Neighbours(int(s.node))
 	s.first = len(p.arcs)
-	for arc := f.Graph.Offsets[s.node]; arc < f.Graph.Offsets[s.node+1]; arc++ {
-		if f.unreached[f.Graph.Targets[arc]] {
-			p.arcs = append(p.arcs, crossing{arc: arc})
+	arcs, unreached := slices.Grow(p.arcs, len(row))[:s.first+len(row)], f.unreached
+	end := s.first
+	for slot, v := range row {
+		// Storing before the test leaves the loop no branch to mispredict.
+		arcs[end] = crossing{arc: firstArc + uint32(slot)}
+		if unreached[v] {
+			end++
 		}
 	}
-	s.end = len(p.arcs)
+	p.arcs, s.end = arcs[:end], end
 	if s.end > s.first {
 		f.drawFuture(s, p.arcsOf(s), 0)
 	} else {

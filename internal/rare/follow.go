@@ -32,14 +32,14 @@ type follower struct {
 	taken     nodeSet
 	subsets   subsetSpace
 	spreading piece
-	givenBack []*piece
+	space     pieceSpace
 }
 
 func newFollower(ctx context.Context, p *Plan) *follower {
 	n, stream := p.nodes(), rand.NewPCG(0, 0)
 	return &follower{
 		Plan: p, ctx: ctx, stream: stream, random: rand.New(stream),
-		unreached: make([]bool, n), isSource: make([]bool, n), parents: make([]uint32, n), taken: newNodeSet(n),
+		unreached: make([]bool, n), isSource: make([]bool, n), parents: make([]uint32, n), taken: newNodeSet(n), space: newPieceSpace(),
 	}
 }
 
@@ -94,9 +94,9 @@ func (f *follower) await(p *piece, t, weight, splitRate float64) outcome {
 			f.learn(&p.senders[i], p.arcsOf(&p.senders[i]), split)
 		}
 		p.untilSplit = math.Ln2
-		twin := f.clone(p)
-		a := f.await(twin, split, weight/2, splitRate)
-		f.givenBack = append(f.givenBack, twin)
+		space := f.space
+		a := f.await(f.clone(p), split, weight/2, splitRate)
+		f.space = space
 		b := f.await(p, split, weight/2, splitRate)
 		return outcome{(a.fails + b.fails) / 2, (a.isolated + b.isolated) / 2}
 	}

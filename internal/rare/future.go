@@ -27,18 +27,31 @@ func (f *follower) drawFuture(s *sender, arcs []crossing, t float64) (first floa
 	first = never
 	for i := range arcs {
 		c := &arcs[i]
-		c.passAt = f.wait(r.arcs[c.arc])
+		c.passAt = 0
+		if hazard := r.arcs[c.arc]; !math.IsInf(hazard, 1) { // which spares a call for each arc that loses nothing
+			c.passAt = f.wait(hazard)
+		}
 		switch {
 		case c.tried:
 			c.passAt += t
 		case fanout != nil:
 			c.passAt = max(c.passAt, s.gateAt, s.pickAt(fanout, c.pickedFrom), t)
 		default:
-			c.passAt = max(c.passAt, s.gateAt)
+			c.passAt = later(c.passAt, s.gateAt)
 		}
-		first = min(first, c.passAt)
+		if c.passAt < first {
+			first = c.passAt
+		}
 	}
 	return first
+}
+
+// later is max, less the time that it takes over NaN.
+func later(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
 }
 
 // wait draws how much more strength it takes for something to work.

@@ -67,18 +67,11 @@ func (p *piece) addCrossing(from sender, c crossing) {
 	p.senders[len(p.senders)-1].end = len(p.arcs)
 }
 
-// clone copies a piece into one that has been given back, if there is any.
+// clone leaves the copy room to grow.
 func (f *follower) clone(p *piece) *piece {
-	if len(f.givenBack) == 0 {
-		f.givenBack = append(f.givenBack, new(piece))
-	}
-	last := len(f.givenBack) - 1
-	twin := f.givenBack[last]
-	f.givenBack = f.givenBack[:last]
-
-	senders, arcs := twin.senders[:0], twin.arcs[:0]
+	twin := &f.space.pieces.take(1)[:1][0]
 	*twin = *p
-	senders, arcs = append(senders, p.senders...), append(arcs, p.arcs...)
-	twin.senders, twin.arcs = senders, arcs
+	twin.senders = append(f.space.senders.take(2*len(p.senders)), p.senders...)
+	twin.arcs = append(f.space.arcs.take(2*len(p.arcs)), p.arcs...)
 	return twin
 }

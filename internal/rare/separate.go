@@ -3,18 +3,20 @@ package rare
 // followApart follows the parts of a piece that cannot affect each other. Their estimates are
 // independent, so the chance that none of them fails is estimated by the product.
 func (f *follower) followApart(p *piece, t, weight float64) (all outcome) {
+	space := f.space
 	parts := f.separate(p)
 	for i := range parts {
 		one := f.follow(&parts[i], t, weight)
 		all.fails += one.fails * (1 - all.fails)
 		all.isolated += one.isolated
 	}
+	f.space = space
 	return all
 }
 
 // separate keeps two nodes in one part if an arc joins them, or if one sender's gate or picks matter to both.
 func (f *follower) separate(p *piece) []piece {
-	nodes := make([]uint32, 0, p.left)
+	nodes := f.space.nodes.take(p.left)
 	for _, v := range p.nodes {
 		if f.unreached[v] {
 			nodes, f.parents[v] = append(nodes, v), v
@@ -59,13 +61,11 @@ func (f *follower) partsOf(p *piece, nodes []uint32) []piece {
 	for _, c := range p.arcs {
 		sizes[partAt[f.Graph.Targets[c.arc]]].arcs++
 	}
-	parts := make([]piece, count)
-	nodeRoom, senderRoom, arcRoom := make([]uint32, len(nodes)), make([]sender, len(p.arcs)), make([]crossing, len(p.arcs))
-	for i, size := range sizes {
-		parts[i] = piece{
-			nodes: take(&nodeRoom, size.nodes), senders: take(&senderRoom, size.arcs), arcs: take(&arcRoom, size.arcs),
-			leftWhenSeparated: size.nodes, untilSplit: p.untilSplit,
-		}
+	parts := f.space.pieces.take(len(sizes))
+	for _, size := range sizes {
+		part := f.space.emptyPiece(size.nodes, size.arcs)
+		part.leftWhenSeparated, part.untilSplit = size.nodes, p.untilSplit
+		parts = append(parts, part)
 	}
 
 	for _, v := range nodes {
@@ -77,13 +77,6 @@ func (f *follower) partsOf(p *piece, nodes []uint32) []piece {
 		}
 	}
 	return parts
-}
-
-// take cuts an empty list with some capacity from the front of a room.
-func take[T any](room *[]T, capacity int) []T {
-	list := (*room)[:0:capacity]
-	*room = (*room)[capacity:]
-	return list
 }
 
 func (f *follower) rootOf(v uint32) uint32 {

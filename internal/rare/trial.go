@@ -14,6 +14,7 @@ func (f *follower) runTrials(weak *weakTrials, tuning *Tuning, ended func(outcom
 	}
 
 	var sources, unreached []uint32
+	space := f.space
 	weak.Replica.Runs(weak.First, weak.Trials, func(first uint32, offset, length int) {
 		for trial := offset; trial < offset+length && f.ctx.Err() == nil; trial++ {
 			number := weak.First + int64(trial)
@@ -28,6 +29,7 @@ func (f *follower) runTrials(weak *weakTrials, tuning *Tuning, ended func(outcom
 			f.early, f.unreached, f.splitting, f.work = true, early, tuning.early, 0
 			start := f.startEarly(everyone, sources, tuning)
 			unmark(f.isSource, sources)
+			f.space = space
 			ended(outcome{sum.fails + start.fails, sum.isolated + start.isolated})
 		}
 	})
@@ -66,6 +68,8 @@ func (f *follower) startEarly(everyone piece, sources []uint32, tuning *Tuning) 
 	}
 	defer f.undoTo(len(f.trail))
 	p := &everyone
+	const usualArcs = 128
+	p.senders, p.arcs = f.space.senders.take(mostEarlyNodes), f.space.arcs.take(usualArcs)
 	for _, v := range sources {
 		p.senders = append(p.senders, f.reach(p, v))
 	}

@@ -48,7 +48,7 @@ func (p *Plan) weakened(t float64) *kernels.Plan {
 // Its senders' gates and picks helped to reach the other nodes, so they must be as the back end drew
 // them. Its arcs did not: those that were tried have failed so far, and of the rest nothing is known.
 func (f *follower) startAfter(trial kernels.Replay, unreached []uint32) *piece {
-	p := &piece{nodes: make([]uint32, 0, len(unreached)), whole: true, leftWhenSeparated: math.MaxInt, untilSplit: f.splitting.firstAfter}
+	p := &piece{nodes: f.space.nodes.take(len(unreached)), whole: true, leftWhenSeparated: math.MaxInt, untilSplit: f.splitting.firstAfter}
 	for _, v := range unreached {
 		f.unreached[v] = true
 		f.include(p, v)
@@ -63,7 +63,7 @@ func (f *follower) startAfter(trial kernels.Replay, unreached []uint32) *piece {
 		}
 	}
 	slices.Sort(f.found)
-	p.senders, p.arcs = make([]sender, 0, len(f.found)), make([]crossing, 0, len(f.found))
+	p.senders, p.arcs = f.space.senders.take(len(f.found)), f.space.arcs.take(len(f.found))
 	for _, both := range f.found {
 		p.addCrossing(sender{node: uint32(both >> 32)}, crossing{arc: uint32(both)})
 	}

@@ -39,13 +39,14 @@ func (e Engine) Memory(p *experiment.Point, perNode bool) engine.Memory {
 		planNodeBytes, planArcBytes = 320, 120
 		// A job lists the nodes that its trials miss, and a stall may have every arc and node, several times over.
 		jobNodeBytes, jobArcBytes = 8*jobTrials/32 + 400, 96
+		smallPieceBytes           = 200_000
 		nodeTallyBytes, cutBytes  = 320, 2 * rare.MostCuts * 2000
 	)
 	m := e.Engine.Memory(p, perNode)
 	nodes, arcs := int64(p.Topology.Nodes()), p.Topology.Arcs()
 	m.Network += 12*arcs + 8*nodes
 	m.Plan += planNodeBytes*nodes + planArcBytes*arcs
-	m.Tally += jobNodeBytes*nodes + jobArcBytes*arcs + cutBytes
+	m.Tally += jobNodeBytes*nodes + jobArcBytes*arcs + cutBytes + smallPieceBytes
 	m.Program += cutBytes
 	m.Result += cutBytes / 4
 	if perNode {
