@@ -54,7 +54,8 @@ func (s features) tossesArcs() bool { return s.arcCoins || s.openingCoins }
 // and in their quorum, so that they can share their uniforms and the lanes of a word.
 func alike(a, b kernels.Job) bool {
 	p, q := a.Plan, b.Plan
-	return a.Replica == b.Replica && a.First == b.First && a.Trials == b.Trials && !a.ListMissed && !b.ListMissed &&
+	return a.Replica == b.Replica && a.First == b.First && a.Trials == b.Trials &&
+		!a.ListMissed && !b.ListMissed && a.IgnoreHops == b.IgnoreHops &&
 		p.FloodHops == q.FloodHops && p.TTL == q.TTL && p.Live == q.Live && p.Awake == q.Awake &&
 		p.Gossip.Senders == q.Gossip.Senders && featuresOf(p) == featuresOf(q) &&
 		slices.Equal(p.NodeLive, q.NodeLive) && slices.Equal(p.NodeAwake, q.NodeAwake) &&

@@ -65,6 +65,9 @@ func run(t testing.TB, b kernels.Backend, jobs []kernels.Job) []*kernels.Tally {
 func (c comparison) check(t *testing.T, b kernels.Backend) {
 	t.Helper()
 	for i, got := range run(t, b, c.jobs) {
+		if want := c.want[i]; c.jobs[i].IgnoreHops {
+			got.CompleteHops, got.LastHop, got.Reached = want.CompleteHops, want.LastHop, want.Reached
+		}
 		if diff := got.Diff(c.want[i]); diff != "" {
 			t.Fatalf("%s, %s: %s", c.name, crosscheck.Describe(c.settings[i]), diff)
 		}

@@ -24,17 +24,23 @@ func (w *worker) push(ctx context.Context, word trialWord, last laneList, nodes 
 	if 8*len(nodes) < len(last.ids) { // with more nodes, nearly every sender is useful
 		last = w.usefulSenders(last, nodes)
 	}
-	a := pushArgs{nodes: last.ids, rowAt: w.outgoing.rowAt, neighbours: w.outgoing.neighbours, senders: w.senders, received: w.received}
-	switch {
-	case w.lists:
+	if w.lists {
 		w.pushPicks(ctx, last)
-	case w.fanouts:
-		a.masks, a.maskAt = word.draws.arcs, w.maskAt()
-		w.pushMasks(a)
-	default:
-		w.pushAll(a)
+	} else {
+		w.pushFrom(word, last.ids)
 	}
 	return w.collectReceived(nodes), ctx.Err()
+}
+
+// pushFrom sends some nodes' gossip along their arcs, in all the lanes in which they are senders.
+func (w *worker) pushFrom(word trialWord, nodes []uint32) {
+	a := pushArgs{nodes: nodes, rowAt: w.outgoing.rowAt, neighbours: w.outgoing.neighbours, senders: w.senders, received: w.received}
+	if w.fanouts {
+		a.masks, a.maskAt = word.draws.arcs, w.maskAt()
+		w.pushMasks(a)
+	} else {
+		w.pushAll(a)
+	}
 }
 
 // collectReceived lists those of the nodes that have received a message in a waiting lane.

@@ -41,6 +41,13 @@ func (w *worker) spread(ctx context.Context, word trialWord) error {
 		w.deliver(hop, word, reached)
 		w.countHop(hop, word.members, reached)
 		active = w.endIdleLanes(hop, active)
+		if w.canFlow(hop) {
+			if err := w.flow(ctx, hop, word, reached); err != nil {
+				return err
+			}
+			hop++
+			break
+		}
 		var err error
 		reached, err = w.nextHop(ctx, hop+1, word, reached)
 		if err != nil {

@@ -18,9 +18,10 @@ type worker struct {
 	*layout
 	features
 	// plan is the first member's, and stands for all in what they have in common.
-	plan    *kernels.Plan
-	members []member
-	arena   []uint64
+	plan        *kernels.Plan
+	ignoresHops bool
+	members     []member
+	arena       []uint64
 
 	stream       stream
 	drawn        sharedDraws
@@ -107,7 +108,7 @@ func newWorker(set *kernelSet) *worker {
 func (w *worker) word(words []uint64, i uint32) []uint64 { return words[int(i)*w.width:][:w.width] }
 
 func (w *worker) prepare(needs features, jobs []kernels.Job, tallies []*kernels.Tally) {
-	w.plan = jobs[0].Plan
+	w.plan, w.ignoresHops = jobs[0].Plan, jobs[0].IgnoreHops
 	w.layout = layoutOf(w.plan.Network)
 	w.features = needs
 	w.members = resize(w.members[:cap(w.members)], len(jobs))

@@ -20,6 +20,9 @@ type Job struct {
 	ByCoverage bool
 	// ListMissed asks for Tally.MissedBy in the same way.
 	ListMissed bool
+	// IgnoreHops says that only who is reached matters, and not when. A back end may then leave
+	// anything in Tally.CompleteHops, LastHop and Reached.
+	IgnoreHops bool
 }
 
 // Validate reports a job that no back end can run.

@@ -104,7 +104,7 @@ type weakTrials struct {
 }
 
 func runWeak(ctx context.Context, backend kernels.Backend, job kernels.Job, strength float64) (*weakTrials, error) {
-	job.ListMissed = true
+	job.ListMissed, job.IgnoreHops = true, true
 	tallies, err := backend.Run(ctx, []kernels.Job{job})
 	if err != nil {
 		return nil, err
