@@ -5,7 +5,7 @@ import "slices"
 // burst lets through the messages that were drawn for strength t or less, and all that follow from them.
 func (f *follower) burst(p *piece, t float64) {
 	// Most of a large burst's arcs are spent by its end, so they go to lists that are used again and again.
-	all, targets, unreached := &f.spreading, f.Graph.Targets, f.unreached
+	all, unreached := &f.spreading, f.unreached
 	all.senders, all.arcs = append(all.senders[:0], p.senders...), append(all.arcs[:0], p.arcs...)
 	for i := 0; i < len(all.senders); i++ {
 		if f.early && !f.isEarly(p) {
@@ -17,8 +17,8 @@ func (f *follower) burst(p *piece, t float64) {
 		}
 		f.learn(s, all.arcsOf(s), t)
 		for _, c := range all.arcsOf(s) {
-			if v := targets[c.arc]; c.passAt <= t && unreached[v] {
-				all.senders = append(all.senders, f.reach(p, v))
+			if c.passAt <= t && unreached[c.to] {
+				all.senders = append(all.senders, f.reach(p, c.to))
 			}
 		}
 	}
@@ -26,7 +26,7 @@ func (f *follower) burst(p *piece, t float64) {
 	p.senders, p.arcs = p.senders[:0], p.arcs[:0]
 	for i := range all.senders {
 		for _, c := range all.arcsOf(&all.senders[i]) {
-			if unreached[targets[c.arc]] {
+			if unreached[c.to] {
 				p.addCrossing(all.senders[i], c)
 			}
 		}
@@ -54,7 +54,7 @@ func (f *follower) addArcs(p *piece, s *sender) {
 	end := s.first
 	for slot, v := range row {
 		// Storing before the test leaves the loop no branch to mispredict.
-		arcs[end] = crossing{arc: firstArc + uint32(slot)}
+		arcs[end] = crossing{arc: firstArc + uint32(slot), to: v}
 		if unreached[v] {
 			end++
 		}

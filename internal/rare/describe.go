@@ -34,7 +34,7 @@ func (f *follower) describe(s stall) *Cut {
 	for _, from := range s.senders {
 		var untried []crossing
 		for _, c := range s.arcsOf(&from) {
-			links, untried = append(links, link{from.node, c.arc}), append(untried, crossing{arc: c.arc})
+			links, untried = append(links, link{from.node, c.arc}), append(untried, crossing{arc: c.arc, to: c.to})
 		}
 		// As a source, it would be no likelier to fail.
 		cut.Bound *= f.staysOut(f.roleOf(f.isNamed[from.node]), &sender{node: from.node}, untried, 0)

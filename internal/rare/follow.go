@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+
+	"github.com/hearsay-sim/hearsay/graph"
 )
 
 // A follower takes pieces from some strength to 1, for one trial at a time.
@@ -26,7 +28,8 @@ type follower struct {
 	watch func(stall)
 
 	// Scratch space.
-	found     []uint64
+	keys      []uint64
+	ends      []graph.Edge
 	losses    []float64
 	parents   []uint32
 	taken     nodeSet

@@ -35,7 +35,7 @@ func (f *follower) drawFuture(s *sender, arcs []crossing, t float64) (first floa
 		case c.tried:
 			c.passAt += t
 		case fanout != nil:
-			c.passAt = max(c.passAt, s.gateAt, s.pickAt(fanout, c.pickedFrom), t)
+			c.passAt = max(c.passAt, s.gateAt, s.pickAt(fanout, int(c.pickedFrom)), t)
 		default:
 			c.passAt = later(c.passAt, s.gateAt)
 		}
@@ -78,7 +78,7 @@ func (f *follower) drawPicks(fanout *fanout, s *sender, arcs []crossing, t float
 		for !f.taken.add(uint32(place)) {
 			place = f.random.IntN(pool)
 		}
-		arcs[i].pickedFrom = place + 1
+		arcs[i].pickedFrom = int32(place + 1)
 	}
 }
 
@@ -104,6 +104,6 @@ func (f *follower) learn(s *sender, arcs []crossing, t float64) {
 		pool = fanout.degree - s.picks
 	}
 	for i := range arcs {
-		arcs[i].tried = arcs[i].tried || arcs[i].pickedFrom > pool
+		arcs[i].tried = arcs[i].tried || int(arcs[i].pickedFrom) > pool
 	}
 }

@@ -1,8 +1,6 @@
 package rare
 
 import (
-	"slices"
-
 	"github.com/hearsay-sim/hearsay/graph"
 	"github.com/hearsay-sim/hearsay/kernels"
 )
@@ -30,12 +28,13 @@ func NewNetwork(g *graph.Graph, network *kernels.Network, sources []int) *Networ
 	for v, given := range network.Original {
 		number[given] = uint32(v)
 	}
-	next := slices.Clone(network.In.Offsets) // whose rows list their senders in ascending order
-	for _, u := range network.Original {
-		for arc := g.Offsets[u]; arc < g.Offsets[u+1]; arc++ {
-			v := number[g.Targets[arc]]
-			n.givenArc[n.arcAt[next[v]]] = arc
-			next[v]++
+	givenArcTo := make([]uint32, g.Nodes()) // from one sender at a time
+	for u, given := range network.Original {
+		for arc := g.Offsets[given]; arc < g.Offsets[given+1]; arc++ {
+			givenArcTo[number[g.Targets[arc]]] = arc
+		}
+		for slot, v := range network.Graph.Neighbours(u) {
+			n.givenArc[int(network.Graph.Offsets[u])+slot] = givenArcTo[v]
 		}
 	}
 	for _, given := range sources {

@@ -36,11 +36,12 @@ type sender struct {
 
 // A crossing is an arc into a piece.
 type crossing struct {
-	arc uint32
+	// to is its receiver. On a large graph, to look that up would miss the cache.
+	arc, to uint32
 	// tried says that the sender has chosen the arc, and that it has failed so far.
 	tried bool
 	// These were last drawn: the size of the pool from which it is picked, and the strength at which the message gets through.
-	pickedFrom int
+	pickedFrom int32
 	passAt     float64
 }
 

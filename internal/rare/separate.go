@@ -35,7 +35,7 @@ func (f *follower) separate(p *piece) []piece {
 			continue
 		}
 		for _, c := range p.arcsOf(s) {
-			f.join(f.Graph.Targets[c.arc], f.Graph.Targets[p.arcs[s.first].arc])
+			f.join(c.to, p.arcs[s.first].to)
 		}
 	}
 	return f.partsOf(p, nodes)
@@ -59,7 +59,7 @@ func (f *follower) partsOf(p *piece, nodes []uint32) []piece {
 		sizes[partAt[v]].nodes++
 	}
 	for _, c := range p.arcs {
-		sizes[partAt[f.Graph.Targets[c.arc]]].arcs++
+		sizes[partAt[c.to]].arcs++
 	}
 	parts := f.space.pieces.take(len(sizes))
 	for _, size := range sizes {
@@ -73,7 +73,7 @@ func (f *follower) partsOf(p *piece, nodes []uint32) []piece {
 	}
 	for _, s := range p.senders {
 		for _, c := range p.arcsOf(&s) {
-			parts[partAt[f.Graph.Targets[c.arc]]].addCrossing(s, c)
+			parts[partAt[c.to]].addCrossing(s, c)
 		}
 	}
 	return parts

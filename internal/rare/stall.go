@@ -79,8 +79,7 @@ func (f *follower) rimOf(p *piece) iter.Seq2[uint32, float64] {
 	return func(yield func(uint32, float64) bool) {
 		f.taken.clear()
 		for _, c := range p.arcs {
-			v := f.Graph.Targets[c.arc]
-			if f.taken.add(v) && !yield(v, f.unheardWithin(v)) {
+			if f.taken.add(c.to) && !yield(c.to, f.unheardWithin(c.to)) {
 				return
 			}
 		}

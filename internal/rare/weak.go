@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hearsay-sim/hearsay/graph"
 	"github.com/hearsay-sim/hearsay/kernels"
 )
 
@@ -53,24 +54,32 @@ func (f *follower) startAfter(trial kernels.Replay, unreached []uint32) *piece {
 		f.unreached[v] = true
 		f.include(p, v)
 	}
-	f.found = f.found[:0]
-	for _, v := range unreached {
-		arcs := f.arcsInto(v)
-		for i, u := range f.In.Neighbours(int(v)) {
-			if !f.unreached[u] {
-				f.found = append(f.found, uint64(u)<<32|uint64(arcs[i]))
-			}
-		}
-	}
-	slices.Sort(f.found)
-	p.senders, p.arcs = f.space.senders.take(len(f.found)), f.space.arcs.take(len(f.found))
-	for _, both := range f.found {
-		p.addCrossing(sender{node: uint32(both >> 32)}, crossing{arc: uint32(both)})
-	}
+	f.findCrossings(p)
 	for i := range p.senders {
 		f.replay(trial, &p.senders[i], p.arcsOf(&p.senders[i]))
 	}
 	return p
+}
+
+// findCrossings gives a piece all its arcs from reached nodes, in ascending order.
+func (f *follower) findCrossings(p *piece) {
+	// A key has an arc above its place in ends, as integers are the quickest to sort.
+	keys, ends := f.keys[:0], f.ends[:0]
+	for _, v := range p.nodes {
+		arcs := f.arcsInto(v)
+		for i, u := range f.In.Neighbours(int(v)) {
+			if !f.unreached[u] {
+				keys, ends = append(keys, uint64(arcs[i])<<32|uint64(len(ends))), append(ends, graph.Edge{U: u, V: v})
+			}
+		}
+	}
+	slices.Sort(keys)
+	p.senders, p.arcs = f.space.senders.take(len(keys)), f.space.arcs.take(len(keys))
+	for _, key := range keys {
+		e := ends[uint32(key)]
+		p.addCrossing(sender{node: e.U}, crossing{arc: uint32(key >> 32), to: e.V})
+	}
+	f.keys, f.ends = keys, ends
 }
 
 func (f *follower) replay(trial kernels.Replay, s *sender, arcs []crossing) {
