@@ -46,6 +46,14 @@ func appendCSV(line []byte, value any, alwaysQuote bool) []byte {
 	return append(append(append(line, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
+// WithoutApostrophe removes the one that appendCSV puts before a formula.
+func WithoutApostrophe(text string) string {
+	if rest, marked := strings.CutPrefix(text, "'"); marked && isFormula(rest) {
+		return rest
+	}
+	return text
+}
+
 func isFormula(text string) bool {
 	trimmed := strings.TrimSpace(text)
 	if trimmed == "" || !strings.ContainsAny(trimmed[:1], "=+-@") {

@@ -23,3 +23,12 @@ func TestPrintableEscapesControls(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestOnlyTheWritersApostropheIsRemoved(t *testing.T) {
+	for _, text := range []string{"=1+1", "-1+1", "@SUM(A1)", "-5", "'-5", "'tis", "'"} {
+		cell := string(appendCSV(nil, text, false))
+		if got := WithoutApostrophe(cell); got != text {
+			t.Errorf("%q is written as %q, and read back as %q", text, cell, got)
+		}
+	}
+}

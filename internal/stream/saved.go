@@ -6,9 +6,9 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/hearsay-sim/hearsay/internal/experiment"
+	"github.com/hearsay-sim/hearsay/internal/output"
 )
 
 // SavedResults sends those of a results.csv, which is all that a tuning keeps of them.
@@ -46,21 +46,13 @@ var savedCounts = []string{"graphs", "trials", "failures", "latency_median", "la
 func savedCell(column, text string) any {
 	axis := experiment.FindAxis(column)
 	if column == "graph" || column == "protocol" || axis != nil && axis.Syntax != "" {
-		return withoutApostrophe(text)
+		return output.WithoutApostrophe(text)
 	}
 	if count, err := strconv.ParseUint(text, 10, 64); err == nil && slices.Contains(savedCounts, column) {
 		return count
 	}
 	if x, err := strconv.ParseFloat(text, 64); err == nil {
 		return x
-	}
-	return text
-}
-
-// withoutApostrophe removes the one that keeps a spreadsheet from running a cell.
-func withoutApostrophe(text string) string {
-	if rest, marked := strings.CutPrefix(text, "'"); marked && strings.IndexAny(strings.TrimSpace(rest), "=+-@") == 0 {
-		return rest
 	}
 	return text
 }
