@@ -54,6 +54,19 @@ func NewNetwork(g *graph.Graph) (*Network, error) {
 // Reverse maps the position of v in u's row of Graph to that of u in v's row of In.
 func (n *Network) Reverse() []uint32 { return n.reverse() }
 
+// AsSent is the inverse of Reverse: it maps each arc's position in In to that in Graph. The caller must not change it.
+func (n *Network) AsSent() []uint32 {
+	reverse := n.Reverse()
+	if !n.Graph.Directed() {
+		return reverse // which is its own inverse
+	}
+	positions := make([]uint32, len(reverse))
+	for sent, heard := range reverse {
+		positions[heard] = uint32(sent)
+	}
+	return positions
+}
+
 // Layout returns what build returned the first time that key was asked for. It
 // lets a back end's own form of the network live as long as the network does.
 func (n *Network) Layout(key any, build func() any) any {

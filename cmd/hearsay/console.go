@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/hearsay-sim/hearsay/internal/app"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/flagnames"
 	"github.com/hearsay-sim/hearsay/internal/output"
@@ -53,8 +52,7 @@ func isTerminal(w io.Writer) bool {
 
 // A rowWriter is an output.Writer, or what stands for one in the stream.
 type rowWriter interface {
-	app.Rows
-	WriteAll([]experiment.Result) error
+	output.Rows
 	Flush() error
 	Stop() error
 }

@@ -39,15 +39,6 @@ func (h *hintedRows) Write(r *experiment.Result) error {
 	return h.rowWriter.Write(r)
 }
 
-func (h *hintedRows) WriteAll(results []experiment.Result) error {
-	for i := range results {
-		if err := h.Write(&results[i]); err != nil {
-			return err
-		}
-	}
-	return h.Close()
-}
-
 func (h *hintedRows) Close() error {
 	if err := h.rowWriter.Close(); err != nil {
 		return err

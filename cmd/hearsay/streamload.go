@@ -46,7 +46,8 @@ func newLoadCommand() *cobra.Command {
 			return err
 		}
 		noteIfPartial(c, app.Status(run), dir)
-		if err := c.rows(nil, "", experiment.ResultColumns(opts.Rare), output.PointsOf(results)).WriteAll(results); err != nil {
+		rows := c.rows(nil, "", experiment.ResultColumns(opts.Rare), output.PointsOf(results))
+		if err := output.WriteAndClose(rows, results); err != nil {
 			return err
 		}
 		for _, note := range estimate.Notes(results, opts) {

@@ -77,7 +77,7 @@ A protocol that cannot meet the target gets a note and no row. If none can, the 
 		err = app.Tune(cmd.Context(), points, target, g.opts, func(results []experiment.Result) error {
 			c.clear()
 			g.opts.Rare = results[0].Rare // as the target may have needed it
-			return c.results(cmd.OutOrStdout(), format, output.PointsOf(results), g.opts).WriteAll(results)
+			return output.WriteAndClose(c.results(cmd.OutOrStdout(), format, output.PointsOf(results), g.opts), results)
 		})
 		if err != nil {
 			adviseResume(c, err, g.opts.Dir)

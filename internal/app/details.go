@@ -63,32 +63,18 @@ func detailFiles(opts experiment.Options) []detailFile {
 	}, func(file detailFile) bool { return file.path == "" })
 }
 
-// content returns what writes the file, in the format that its path names.
-func (d detailFile) content(fill func(Rows) error) func(io.Writer) error {
-	format := output.CSV
+// rows returns the file's writer, in the format that its path names.
+func (d detailFile) rows(w io.Writer) Rows {
 	if strings.EqualFold(filepath.Ext(d.path), ".json") {
-		format = output.JSON
+		return d.newWriter(w, output.JSON)
 	}
-	return func(w io.Writer) error {
-		rows := d.newWriter(w, format)
-		if err := fill(rows); err != nil {
-			return err
-		}
-		return rows.Close()
-	}
+	return d.newWriter(w, output.CSV)
 }
 
 // writeDetails writes the files of results that are all at hand.
 func writeDetails(results []experiment.Result, opts experiment.Options) error {
 	for _, file := range detailFiles(opts) {
-		err := atomicfile.WriteOrStream(file.path, file.content(func(rows Rows) error {
-			for i := range results {
-				if err := rows.Write(&results[i]); err != nil {
-					return err
-				}
-			}
-			return nil
-		}))
+		err := atomicfile.WriteOrStream(file.path, func(w io.Writer) error { return output.WriteAndClose(file.rows(w), results) })
 		if err != nil {
 			return err
 		}
@@ -101,11 +87,16 @@ func whileWriting(files []detailFile, run func(add func(*experiment.Result) erro
 	if len(files) == 0 {
 		return run(func(*experiment.Result) error { return nil })
 	}
-	return atomicfile.WriteOrStreamOnce(files[0].path, files[0].content(func(rows Rows) error {
-		return whileWriting(files[1:], func(addToOthers func(*experiment.Result) error) error {
+	return atomicfile.WriteOrStreamOnce(files[0].path, func(w io.Writer) error {
+		rows := files[0].rows(w)
+		err := whileWriting(files[1:], func(addToOthers func(*experiment.Result) error) error {
 			return run(func(r *experiment.Result) error { return errors.Join(rows.Write(r), addToOthers(r)) })
 		})
-	}))
+		if err != nil {
+			return err
+		}
+		return rows.Close()
+	})
 }
 
 // CheckDetails refuses to give details that a folder's results lack. Those that are wanted are set in wanted.

@@ -6,14 +6,12 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/estimate"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/folder"
+	"github.com/hearsay-sim/hearsay/internal/output"
 	"github.com/hearsay-sim/hearsay/internal/schedule"
 )
 
 // Rows takes a run's results in order. Close follows the last, and comes before anything is published.
-type Rows interface {
-	Write(*experiment.Result) error
-	Close() error
-}
+type Rows = output.Rows
 
 // Run simulates the grid's points, or those of opts.Shard. An error of rows ends it.
 func Run(ctx context.Context, grid []experiment.Point, opts experiment.Options, rows Rows) error {

@@ -17,19 +17,12 @@ func auditTimed(job *timed.Job, tally **timed.Tally) string {
 		return fault
 	}
 	outcomes := kernels.Summary{ByCoverage: t.ByCoverage}
-	outcomes.Failures, outcomes.Missed = t.Failures, t.Live-total(t.Reached)
+	outcomes.Failures, outcomes.Missed = t.Failures, t.Live-t.Reached.Total()
 	return cmp.Or(auditFailures(&like, &outcomes), auditCoverage(&like, &outcomes))
 }
 
-func total(h timed.Histogram) (sum uint64) {
-	for _, count := range h {
-		sum += count
-	}
-	return sum
-}
-
 func auditTimedCounts(job *kernels.Job, t *timed.Tally) string {
-	trials, reached, firstCopies := uint64(job.Trials), total(t.Reached), total(t.Arrivals)
+	trials, reached, firstCopies := uint64(job.Trials), t.Reached.Total(), t.Arrivals.Total()
 	sources := trials * uint64(job.Plan.Sources)
 	fewestLive, mostLive := liveRange(job.Plan)
 	var hops uint64
@@ -37,8 +30,8 @@ func auditTimedCounts(job *kernels.Job, t *timed.Tally) string {
 		hops += count * uint64(hop)
 	}
 	switch {
-	case total(t.LastHop) != trials || total(t.Lasts) != trials:
-		return fmt.Sprintf("%d trials ended by hop and %d by time, not %d", total(t.LastHop), total(t.Lasts), trials)
+	case t.LastHop.Total() != trials || t.Lasts.Total() != trials:
+		return fmt.Sprintf("%d trials ended by hop and %d by time, not %d", t.LastHop.Total(), t.Lasts.Total(), trials)
 	case reached != sources+firstCopies || t.Reached[0] != sources || len(t.Reached) != len(t.LastHop):
 		return "the nodes reached by hop and by time do not add up"
 	case t.Live < max(reached, trials*fewestLive) || t.Live > trials*mostLive:
@@ -93,9 +86,9 @@ func auditTimedNodes(t *timed.Tally) string {
 		sum.Sent += n.Sent
 		sum.Received += n.Received
 	}
-	firstCopies := total(t.Arrivals)
+	firstCopies := t.Arrivals.Total()
 	want := timed.NodeTally{
-		Live: t.Live, Missed: t.Live - total(t.Reached), Arrived: firstCopies,
+		Live: t.Live, Missed: t.Live - t.Reached.Total(), Arrived: firstCopies,
 		ArrivalSum: t.ArrivalSum, Sent: t.Bodies, Received: firstCopies + t.Duplicates,
 	}
 	if sum != want {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/hearsay-sim/hearsay/internal/estimate/interval"
 	"github.com/hearsay-sim/hearsay/internal/experiment"
+	"github.com/hearsay-sim/hearsay/internal/values"
 )
 
 // This file concludes points under Options.Rare.
@@ -95,10 +95,7 @@ func unseenRate(r *Record) float64 {
 
 // roundRate keeps eight digits, which hides the last-bit differences between processors' logarithms.
 func roundRate(rate, lo, hi float64) rareRate {
-	round := func(x float64) float64 {
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 7, 64), 64)
-		return rounded
-	}
+	round := func(x float64) float64 { return values.Round(x, 8) }
 	if rate < leastRate {
 		rate, lo = 0, 0
 	}

@@ -32,10 +32,7 @@ func fixed(x float64, places int) string {
 	return strconv.FormatFloat(x, 'f', places, 64)
 }
 
-func significant(x float64, digits int) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
-	return values.Format(rounded)
-}
+func significant(x float64, digits int) string { return values.Format(values.Round(x, digits)) }
 
 // Share writes a number from 0 to 1 for a reader: to four places, or as many more
 // as keep it apart from 0 and 1, rounded by round. It is empty for NaN.

@@ -38,7 +38,7 @@ func fitted(t *testing.T, width int) (text string, leftOut []string) {
 	results := wideResults(t)
 	w := NewWriter(&out, Table, experiment.SweepColumns(), PointsOf(results))
 	w.Fit(width, func(names []string) { leftOut = names })
-	if err := w.WriteAll(results); err != nil {
+	if err := WriteAndClose(w, results); err != nil {
 		t.Fatal(err)
 	}
 	return out.String(), leftOut

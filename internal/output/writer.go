@@ -75,11 +75,17 @@ func WriteAll(w io.Writer, format Format, columns []experiment.Column, results [
 	if format == Table {
 		points = PointsOf(results)
 	}
-	return NewWriter(w, format, columns, points).WriteAll(results)
+	return WriteAndClose(NewWriter(w, format, columns, points), results)
 }
 
-// WriteAll writes the results, and closes the writer.
-func (w *Writer) WriteAll(results []experiment.Result) error {
+// Rows takes results in order. Close follows the last.
+type Rows interface {
+	Write(*experiment.Result) error
+	Close() error
+}
+
+// WriteAndClose gives w all its results.
+func WriteAndClose(w Rows, results []experiment.Result) error {
 	for i := range results {
 		if err := w.Write(&results[i]); err != nil {
 			return err

@@ -10,6 +10,7 @@ import (
 	"github.com/hearsay-sim/hearsay/internal/experiment"
 	"github.com/hearsay-sim/hearsay/internal/report"
 	"github.com/hearsay-sim/hearsay/internal/report/chart"
+	"github.com/hearsay-sim/hearsay/internal/values"
 )
 
 // This file takes the paper's comparison on, to failure rates that it could not count.
@@ -106,10 +107,7 @@ func (c curve) modelHolds(kind string) report.Check {
 	return check(all(verdicts...), claim, "%s", evidence)
 }
 
-func twoDigits(x float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 2, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
-}
+func twoDigits(x float64) string { return strconv.FormatFloat(values.Round(x, 2), 'f', -1, 64) }
 
 // rareFigure is Figure 1 with failure rates.
 func (e *Evaluation) rareFigure() figure {

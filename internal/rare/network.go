@@ -20,10 +20,7 @@ type Network struct {
 // NewNetwork takes a graph, the network that was made from it, and those of its nodes that start every trial.
 func NewNetwork(g *graph.Graph, network *kernels.Network, sources []int) *Network {
 	n := &Network{Network: network, given: g, isNamed: make([]bool, g.Nodes())}
-	n.arcAt, n.givenArc = make([]uint32, len(g.Targets)), make([]uint32, len(g.Targets))
-	for arc, place := range network.Reverse() {
-		n.arcAt[place] = uint32(arc)
-	}
+	n.arcAt, n.givenArc = network.AsSent(), make([]uint32, len(g.Targets))
 	number := make([]uint32, g.Nodes())
 	for v, given := range network.Original {
 		number[given] = uint32(v)

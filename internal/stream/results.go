@@ -110,16 +110,6 @@ func (r *Results) Write(result *experiment.Result) error {
 	return nil
 }
 
-// WriteAll sends a whole set of results.
-func (r *Results) WriteAll(results []experiment.Result) error {
-	for i := range results {
-		if err := r.Write(&results[i]); err != nil {
-			return err
-		}
-	}
-	return r.Close()
-}
-
 // Flush sends the rows so far.
 func (r *Results) Flush() error { return r.events.Flush() }
 

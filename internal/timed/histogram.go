@@ -13,6 +13,14 @@ func (h *Histogram) Add(bin int, count uint64) {
 	(*h)[bin] += count
 }
 
+// Total returns the sum of all bins.
+func (h Histogram) Total() (sum uint64) {
+	for _, count := range h {
+		sum += count
+	}
+	return sum
+}
+
 // binBits makes 128 bins of each doubling, so that all times in one lie within 1% of each other.
 const binBits = 7
 
@@ -42,10 +50,7 @@ func BinTime(bin int) Micros {
 // Quantile returns the time by which a share of a histogram of times has come, in hundredths.
 // It reports whether the histogram has any.
 func (h Histogram) Quantile(percent uint64) (t Micros, exists bool) {
-	var total, passed uint64
-	for _, count := range h {
-		total += count
-	}
+	total, passed := h.Total(), uint64(0)
 	wanted := total/100*percent + (total%100*percent+99)/100
 	for bin, count := range h {
 		passed += count

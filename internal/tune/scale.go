@@ -5,8 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
+	"github.com/hearsay-sim/hearsay/internal/values"
 	"github.com/hearsay-sim/hearsay/kernels"
 	"github.com/hearsay-sim/hearsay/model"
 )
@@ -162,7 +162,7 @@ func (s *spendingScale) param(position, slack float64) float64 {
 	for digits := range 15 {
 		unit := math.Pow10(int(math.Floor(math.Log10(max(enough, 1e-300)))) - digits)
 		for _, round := range []func(float64) float64{math.Floor, math.Ceil} {
-			param, _ := strconv.ParseFloat(strconv.FormatFloat(round(enough/unit)*unit, 'g', 15, 64), 64)
+			param := values.Round(round(enough/unit)*unit, 15)
 			if param > s.setting.Protocol.MaxParam() || s.err != nil {
 				continue
 			}

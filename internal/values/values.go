@@ -37,6 +37,12 @@ func Parse(text string) ([]float64, error) {
 	return list, nil
 }
 
+// Round returns x with so many significant digits.
+func Round(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+	return rounded
+}
+
 // Format returns the shortest text that Parse reads back as x, with no exponent at everyday sizes.
 func Format(x float64) string { return string(Append(make([]byte, 0, 32), x)) }
 

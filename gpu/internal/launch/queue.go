@@ -105,11 +105,7 @@ func (q *Queue) lineFor(s *shape, jobsLeft int) *line {
 // Empty reports whether every job has been finished.
 func (q *Queue) Empty() bool { return len(q.lines) == 0 }
 
-// Next returns a batch of about memory bytes at most, or else the smallest one
-// possible. The work stays queued until Finish, so a failed batch can be cut anew.
-func (q *Queue) Next(memory int64) (*Batch, error) { return q.NextIn(new(Store), memory) }
-
-// NextIn is Next with the tables placed in a store, whose others count as memory too.
+// NextIn returns the batch behind NextTask.
 func (q *Queue) NextIn(store *Store, memory int64) (*Batch, error) {
 	return cutIn(store, q.lines[0].entries[0].shape.nodes, memory, func() (*Batch, error) { return q.cut(store, memory) })
 }

@@ -25,11 +25,11 @@ func TestOneLaunchCarriesManyGraphsAndPoints(t *testing.T) {
 	for seed := range uint64(50) {
 		jobs = append(jobs, pine(crosscheck.Tangle(1000, seed), 10, 200)...)
 	}
-	batch := must(must(NewQueue(jobs, a100)).Next(1 << 30))
+	batch := must(must(NewQueue(jobs, a100)).NextIn(new(Store), 1<<30))
 	if !batch.Kernel.Resident || batch.Groups != 50*10*7 {
 		t.Errorf("the first batch has %d groups for %s", batch.Groups, batch.Kernel.Name())
 	}
-	if alone := must(must(NewQueue(jobs[:1], a100)).Next(1 << 30)); batch.InputWords > 50*3*alone.InputWords {
+	if alone := must(must(NewQueue(jobs[:1], a100)).NextIn(new(Store), 1<<30)); batch.InputWords > 50*3*alone.InputWords {
 		t.Errorf("%d words of input, at %d for one job: points do not share their graph", batch.InputWords, alone.InputWords)
 	}
 }
@@ -40,7 +40,7 @@ func TestBatchesCoverEveryTrialWithinTheirLimits(t *testing.T) {
 	queue := must(NewQueue(jobs, a100))
 	next := make([]int64, len(jobs))
 	for !queue.Empty() {
-		batch := must(queue.Next(memory))
+		batch := must(queue.NextIn(new(Store), memory))
 		if batch.Bytes() > memory || batch.Kernel.Resident && batch.cycles > a100.launchCycles() {
 			t.Fatalf("a batch takes %d bytes and %g cycles", batch.Bytes(), batch.cycles)
 		}
@@ -76,7 +76,7 @@ func TestAHubHasAWarpToItself(t *testing.T) {
 }
 
 func TestASteppedBatchStopsBetweenHops(t *testing.T) {
-	batch := must(must(NewQueue(pine(crosscheck.Path(5), 1, 1), Limits{Processors: 1})).Next(1 << 20))
+	batch := must(must(NewQueue(pine(crosscheck.Path(5), 1, 1), Limits{Processors: 1})).NextIn(new(Store), 1<<20))
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var hop uint32

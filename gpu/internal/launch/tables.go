@@ -92,23 +92,10 @@ func neighbourCells[T cell](l *layout) []T {
 func (l *layout) mirrors(narrow bool, network *kernels.Network) []uint32 {
 	return l.table(cellTable{mirrors: true, narrow: narrow}, func() []uint32 {
 		if narrow {
-			return asWords(byCell(l, uint16(0), asSent(network), l.pickCells()))
+			return asWords(byCell(l, uint16(0), network.AsSent(), l.pickCells()))
 		}
-		return byCell(l, uint32(0), asSent(network), l.pickCells())
+		return byCell(l, uint32(0), network.AsSent(), l.pickCells())
 	})
-}
-
-// asSent maps each arc's position in its receiver's row to that in its sender's.
-func asSent(network *kernels.Network) []uint32 {
-	reverse := network.Reverse()
-	if !network.Graph.Directed() {
-		return reverse // which is its own inverse
-	}
-	positions := make([]uint32, len(reverse))
-	for sent, heard := range reverse {
-		positions[heard] = uint32(sent)
-	}
-	return positions
 }
 
 // pickCells returns, for each arc of l.out, where its sender keeps its pick of it.

@@ -31,7 +31,7 @@ func wiringOf(n *kernels.Network) *wiring {
 			w.longestRow = max(w.longestRow, n.Graph.Degree(v), n.In.Degree(v))
 		}
 		w.backs = sync.OnceValue(func() []uint32 { return backArcs(n) })
-		w.inLinks = sync.OnceValue(func() []uint32 { return pairUp(asSent(n), n.In.Targets) })
+		w.inLinks = sync.OnceValue(func() []uint32 { return pairUp(n.AsSent(), n.In.Targets) })
 		w.quadRows = sync.OnceValue(func() []uint32 { return quadRows(n.Graph) })
 		return w
 	}).(*wiring)
